@@ -1,0 +1,121 @@
+import * as check from "./check.ts"
+import { InputError, MemoryError, ShapeError } from "./errors.ts"
+import { checkShape, sameShape, type Shape, showShape, sizeOf } from "./shape.ts"
+
+/** An immutable row-major array of real or complex numbers. */
+export class Vec {
+  readonly _tag = "Vec"
+  readonly shape: Shape
+  /** @internal */
+  readonly re: Float64Array
+  /** @internal Absent from a real vector. */
+  readonly im: Float64Array | undefined
+
+  /** @internal Takes over the arrays, which no one may change afterwards. */
+  constructor(shape: Shape, re: Float64Array, im?: Float64Array) {
+    this.shape = Object.isFrozen(shape) ? shape : Object.freeze([...shape])
+    this.re = re
+    this.im = im
+    Object.freeze(this)
+  }
+}
+
+export interface Complex {
+  readonly re: number
+  readonly im: number
+}
+
+export const allocate = (size: number): Float64Array => {
+  try {
+    return new Float64Array(size)
+  } catch {
+    throw new MemoryError({ message: `An array of ${size} numbers does not fit in memory.` })
+  }
+}
+
+const copyOf = (name: string, values: ArrayLike<number>): Float64Array => {
+  if (typeof values !== "object" || typeof values?.length !== "number") check.reject(name, "a list of numbers", values)
+  if (Array.isArray(values)) {
+    const at = values.findIndex((value) => typeof value !== "number")
+    if (at >= 0) check.reject(`${name}[${at}]`, "a number (give a flat list and a shape)", JSON.stringify(values[at]))
+  }
+  const copy = allocate(values.length)
+  copy.set(values)
+  return copy
+}
+
+const fittingShape = (owner: string, size: number, shape: Shape = [size]): Shape => {
+  const checked = checkShape(owner, shape, 0)
+  if (sizeOf(checked) === size) return checked
+  throw new ShapeError({
+    message: `${owner}: the shape ${showShape(shape)} needs ${sizeOf(shape)} values, but there are ${size}.`,
+  })
+}
+
+/** A real vector holding a copy of `values`, with one axis unless a shape is given. */
+export const real = (values: ArrayLike<number>, shape?: Shape): Vec => {
+  const re = copyOf("Vec.real: values", values)
+  return new Vec(fittingShape("Vec.real", re.length, shape), re)
+}
+
+/** A complex vector holding copies of its real and imaginary parts. */
+export const complex = (re: ArrayLike<number>, im: ArrayLike<number>, shape?: Shape): Vec => {
+  const [first, second] = [copyOf("Vec.complex: re", re), copyOf("Vec.complex: im", im)]
+  if (first.length !== second.length) {
+    throw new ShapeError({
+      message: `Vec.complex: there are ${first.length} real and ${second.length} imaginary parts.`,
+    })
+  }
+  return new Vec(fittingShape("Vec.complex", first.length, shape), first, second)
+}
+
+export const zeros = (shape: Shape): Vec => new Vec(checkShape("Vec.zeros", shape, 0), allocate(sizeOf(shape)))
+
+/** Copies of the entries. `im` is all zeros for a real vector. */
+export const toArrays = (v: Vec): { shape: Array<number>; re: Float64Array; im: Float64Array } => ({
+  shape: [...checkVec("Vec.toArrays: the argument", v).shape],
+  re: v.re.slice(),
+  im: v.im?.slice() ?? allocate(v.re.length),
+})
+
+/** Whether the vector was made without imaginary parts. */
+export const isReal = (v: Vec): boolean => v.im === undefined
+
+/** The same entries under another shape. */
+export const reshape = (v: Vec, shape: Shape): Vec =>
+  new Vec(fittingShape("Vec.reshape", v.re.length, shape), v.re, v.im)
+
+export const equals = (a: Vec, b: Vec): boolean =>
+  a === b ||
+  (sameShape(a.shape, b.shape) && a.re.every((re, i) => re === b.re[i] && (a.im?.[i] ?? 0) === (b.im?.[i] ?? 0)))
+
+export const checkVec = (name: string, v: Vec): Vec =>
+  v instanceof Vec
+    ? v
+    : check.reject(name, "a vector from Vec.real or Vec.complex", Array.isArray(v) ? "an array" : typeof v)
+
+/** The flat index of the first NaN or infinity, or −1. */
+export const firstNonFinite = ({ re, im }: Vec): number => {
+  for (let i = 0; i < re.length; i++) if (!Number.isFinite(re[i]) || (im && !Number.isFinite(im[i]))) return i
+  return -1
+}
+
+export const checkFinite = (name: string, v: Vec): Vec => {
+  const at = firstNonFinite(checkVec(name, v))
+  if (at < 0) return v
+  const value = Number.isFinite(v.re[at]) ? v.im?.[at] : v.re[at]
+  throw new InputError({ message: `${name} holds ${value} at flat index ${at}. Every entry must be finite.` })
+}
+
+/** A finite vector without imaginary parts. */
+export const checkReal = (name: string, v: Vec): Vec => {
+  if (checkFinite(name, v).im?.some((im) => im !== 0)) check.reject(name, "real", "complex")
+  return v.im ? new Vec(v.shape, v.re) : v
+}
+
+export const checkSameShape = (name: string, v: Vec, expected: Shape, whose: string): Vec => {
+  if (sameShape(v.shape, expected)) return v
+  throw new ShapeError({
+    message: `${name} has the shape ${showShape(v.shape)}, but ${whose} is ${showShape(expected)}.`,
+  })
+}

@@ -1,0 +1,20 @@
+import { defineConfig } from "tsdown"
+
+export default defineConfig([
+  {
+    entry: { index: "src/index.ts", mri: "src/mri/index.ts", io: "src/io/index.ts" },
+    platform: "neutral",
+    dts: true,
+    logLevel: "warn",
+  },
+  {
+    // The command carries its libraries: resolving them file by file would triple its start-up time.
+    entry: { schur: "src/cli/main.ts" },
+    outDir: "dist/cli",
+    platform: "node",
+    fixedExtension: false,
+    dts: false,
+    deps: { alwaysBundle: [/./], onlyBundle: false },
+    logLevel: "warn",
+  },
+])
