@@ -1,0 +1,2 @@
+export * as Io from "./io.ts"
+export { FormatError } from "./error.ts"

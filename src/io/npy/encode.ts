@@ -1,0 +1,28 @@
+/** Writes .npy version 1, as float64 or complex128, so that nothing is rounded. */
+import { allocate } from "../../vector/vec.ts"
+import { attempt } from "../error.ts"
+import type { Encoder } from "../format.ts"
+import { MAGIC } from "./magic.ts"
+
+const PREFIX = 10
+const ALIGNMENT = 64
+
+export const encode: Encoder = (name, { shape, re, im }) =>
+  attempt(() => {
+    const tuple = shape.length === 1 ? `${shape[0]},` : shape.join(", ")
+    const literal = `{'descr': '${im ? "<c16" : "<f8"}', 'fortran_order': False, 'shape': (${tuple}), }`
+    const end = Math.ceil((PREFIX + literal.length + 1) / ALIGNMENT) * ALIGNMENT
+    const header = `${literal.padEnd(end - PREFIX - 1)}\n`
+    const start = end / 8
+    const numbers = allocate(start + re.length * (im ? 2 : 1))
+    if (im) {
+      for (let i = 0; i < re.length; i++) {
+        numbers[start + 2 * i] = re[i]
+        numbers[start + 2 * i + 1] = im[i]
+      }
+    } else numbers.set(re, start)
+    const bytes = new Uint8Array(numbers.buffer)
+    bytes.set([...MAGIC, 1, 0, header.length & 255, header.length >> 8])
+    bytes.set(new TextEncoder().encode(header), PREFIX)
+    return [{ name, bytes }]
+  })

@@ -1,0 +1,26 @@
+import * as Effect from "effect/Effect"
+import * as check from "../vector/check.ts"
+import { checkVec, type Vec } from "../vector/vec.ts"
+import type { FormatError } from "./error.ts"
+import type { Encoder, File, WriteOptions } from "./format.ts"
+import { lift } from "./lift.ts"
+import { encoderFor } from "./registry.ts"
+
+/** Fails for a name that cannot be written, which is worth knowing before a long computation. */
+export const loadEncoder = (name: string): Effect.Effect<Encoder, FormatError> =>
+  Effect.flatMap(
+    lift(name, () => encoderFor(name)),
+    Effect.promise,
+  )
+
+/** The files that hold `values` under `name`: `.npy` with every digit, or `.png` with the magnitudes. Nothing is saved. */
+export const write = (
+  name: string,
+  values: Vec,
+  options: WriteOptions = {},
+): Effect.Effect<ReadonlyArray<File>, FormatError> =>
+  Effect.flatMap(loadEncoder(name), (encode) =>
+    lift(name, () =>
+      encode(name, checkVec("Io.write: values", values), check.knownKeys("Io.write", options, ["axes", "white"])),
+    ),
+  )
