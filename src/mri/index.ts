@@ -1,0 +1,1 @@
+export * as Mri from "./mri.ts"
