@@ -1,0 +1,79 @@
+/** The forward FFT of many lines. Swapping the real and imaginary planes gives the inverse. */
+import { transformTile, turnIm, turnRe } from "./butterflies"
+import { clearTile, gather, scatter } from "./lines"
+import { get, integer, LANES, SIZE } from "./simd"
+
+/** Bytes at the start of the scratch space for the largest odd butterfly. */
+export const SPARE: i32 = 2048
+
+/** Row `targets[k]` of `out` becomes row k of `tile` times factor k; a table of 0 is the identity. */
+function turnRows(
+  tile: usize,
+  out: usize,
+  targets: usize,
+  count: i32,
+  rowBytes: i32,
+  factors: usize,
+  swap: bool,
+): void {
+  for (let k = 0; k < count; k++, factors += 2 * SIZE) {
+    const from = tile + k * rowBytes,
+      to = out + (targets ? integer(targets, k) : k) * rowBytes
+    for (let at = 0; at < rowBytes; at += 32) {
+      const re = get(from + at),
+        im = get(from + at + 16)
+      v128.store(to + at + (swap ? 16 : 0), turnRe(re, im, factors))
+      v128.store(to + at + (swap ? 0 : 16), turnIm(re, im, factors))
+    }
+  }
+}
+
+/**
+ * Bluestein's method: a convolution with a chirp, done by two transforms of a padded length.
+ * `chirp` lists that length, its digit reversal, and the factors before, between and after the transforms.
+ */
+function transformByChirp(tile: usize, length: i32, rowBytes: i32, passes: usize, chirp: usize, spare: usize): void {
+  const padded = integer(chirp, 0),
+    reversal: usize = integer(chirp, 1),
+    other = tile + padded * rowBytes
+  clearTile(other, padded * rowBytes)
+  turnRows(tile, other, reversal, length, rowBytes, integer(chirp, 2), false)
+  transformTile(other, padded, rowBytes, passes, spare)
+  turnRows(other, tile, reversal, padded, rowBytes, integer(chirp, 3), true)
+  transformTile(tile, padded, rowBytes, passes, spare)
+  turnRows(tile, tile, 0, length, rowBytes, integer(chirp, 4), true)
+}
+
+/** An item is a bundle of `width` vectors of lines. The row tables hold the digit reversal and the centering shifts. */
+export function fft(
+  from: i32,
+  to: i32,
+  scratch: usize,
+  starts: usize,
+  lines: i32,
+  length: i32,
+  stride: i32,
+  width: i32,
+  passes: usize,
+  chirp: usize,
+  rowsIn: usize,
+  rowsOut: usize,
+  gain: f64,
+  xRe: usize,
+  xIm: usize,
+  yRe: usize,
+  yIm: usize,
+): void {
+  const tile = scratch + SPARE
+  for (let item = from; item < to; item++) {
+    const first = item * width * LANES,
+      count = min(width * LANES, lines - first),
+      rowBytes = ((count + LANES - 1) / LANES) * 32
+    gather(xRe, starts, first, count, length, stride, rowsIn, tile, rowBytes, 32)
+    gather(xIm, starts, first, count, length, stride, rowsIn, tile + 16, rowBytes, 32)
+    if (chirp) transformByChirp(tile, length, rowBytes, passes, chirp, scratch)
+    else transformTile(tile, length, rowBytes, passes, scratch)
+    scatter(yRe, starts, first, count, length, stride, rowsOut, tile, rowBytes, 32, gain)
+    scatter(yIm, starts, first, count, length, stride, rowsOut, tile + 16, rowBytes, 32, gain)
+  }
+}

@@ -1,0 +1,13 @@
+/**
+ * The hot loops, in AssemblyScript. A kernel does the work items from `from` to `to`, in any order and on any thread,
+ * with that thread's `scratch`. It keeps no state and allocates nothing. A complex array is two planes of reals.
+ */
+export { choleskyFactor, choleskySolve, incompleteSolve } from "./cholesky"
+export { fan, multiply } from "./diagonal"
+export { fft } from "./fft"
+export { eliminate, rowCombinations, rowProducts, sparseProduct, transpose } from "./matrix"
+export { groupSquares, powerShrinkage, powerSum, powerWeights, softThreshold } from "./penalty"
+export { interpolate, packPairs, spread, unpackPairs } from "./spreading"
+export { runningSum, stencil } from "./stencil"
+export { clampNegative, combine, combine3, dot, dotOfDifferences, fill, reciprocal, scale } from "./vector"
+export { filterBank } from "./wavelet"

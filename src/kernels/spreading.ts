@@ -1,0 +1,221 @@
+/**
+ * Sums of exponentials at equally spaced times, by spreading frequencies onto a grid.
+ *
+ * A term lies in one bin of the grid, at an offset u in [−1, 1]. Each bin gathers the moments Σ z·uᵏ of its terms, eight at a time
+ * and in registers; one FFT down the bins and a polynomial's coefficients turn them into samples. A term is four reals: its
+ * complex amplitude, u, and the byte offset of its pixel (an integer) in an image of float64 pairs.
+ */
+import { transformTile } from "./butterflies"
+import { SPARE } from "./fft"
+import { clearTile } from "./lines"
+import { real } from "./precision"
+import { BLOCK, entry, integer, LANES, SIZE } from "./simd"
+
+const MOMENTS: i32 = 8
+const ROW: i32 = MOMENTS * 2 * SIZE
+const TERM: i32 = 4 * SIZE
+
+/* inline */ function plus(a: v128, b: v128): v128 {
+  return f64x2.add(a, b)
+}
+/* inline */ function times(a: v128, b: v128): v128 {
+  return f64x2.mul(a, b)
+}
+/* inline */ function both(at: usize): v128 {
+  return sizeof<real>() == 8 ? v128.load_splat<f64>(at) : f64x2.splat(load<real>(at))
+}
+/* inline */ function getPair(re: usize, im: usize): v128 {
+  return f64x2(load<real>(re), load<real>(im))
+}
+/* inline */ function setPair(re: usize, im: usize, z: v128): void {
+  store<real>(re, <real>f64x2.extract_lane(z, 0))
+  store<real>(im, <real>f64x2.extract_lane(z, 1))
+}
+/* inline */ function momentAt(row: usize, k: i32): usize {
+  return row + (k / LANES) * 32 + (k % LANES) * SIZE
+}
+/* inline */ function getMoment(row: usize, k: i32): v128 {
+  return getPair(momentAt(row, k), momentAt(row, k) + 16)
+}
+/* inline */ function setMoment(row: usize, k: i32, z: v128): void {
+  setPair(momentAt(row, k), momentAt(row, k) + 16, z)
+}
+
+/** z times the complex number at `factor`; `signs` is (−1, 1). */
+/* inline */ function turn(z: v128, factor: usize, signs: v128): v128 {
+  return plus(times(z, both(factor)), times(v128.shuffle<f64>(z, z, 1, 0), times(both(factor + SIZE), signs)))
+}
+
+/* inline */ function raise(z: v128, u: v128, round: i32): v128 {
+  for (let k = 0; k < round * MOMENTS; k++) z = times(z, u)
+  return z
+}
+
+/** An item is a readout. Its bin g holds the terms from `bins[readout·grid + g]` to the next. */
+export function spread(
+  from: i32,
+  to: i32,
+  scratch: usize,
+  terms: usize,
+  bins: usize,
+  grid: i32,
+  passes: usize,
+  reversal: usize,
+  samples: i32,
+  rounds: i32,
+  polynomials: usize,
+  starts: usize,
+  stride: i32,
+  image: usize,
+  yRe: usize,
+  yIm: usize,
+): void {
+  const tile = scratch + SPARE,
+    signs = f64x2(-1, 1),
+    zero = f64x2.splat(0)
+  for (let readout = from; readout < to; readout++) {
+    for (let round = 0; round < rounds; round++) {
+      let term = terms + <usize>integer(bins, readout * grid) * TERM
+      for (let g = 0; g < grid; g++) {
+        let m0 = zero,
+          m1 = zero,
+          m2 = zero,
+          m3 = zero,
+          m4 = zero,
+          m5 = zero,
+          m6 = zero,
+          m7 = zero
+        for (const end = terms + <usize>integer(bins, readout * grid + g + 1) * TERM; term < end; term += TERM) {
+          const u = both(term + 2 * SIZE),
+            u2 = times(u, u)
+          let even = raise(turn(v128.load(image + load<u32>(term + 3 * SIZE)), term, signs), u, round),
+            odd = times(even, u)
+          m0 = plus(m0, even)
+          m1 = plus(m1, odd)
+          even = times(even, u2)
+          odd = times(odd, u2)
+          m2 = plus(m2, even)
+          m3 = plus(m3, odd)
+          even = times(even, u2)
+          odd = times(odd, u2)
+          m4 = plus(m4, even)
+          m5 = plus(m5, odd)
+          m6 = plus(m6, times(even, u2))
+          m7 = plus(m7, times(odd, u2))
+        }
+        const row = tile + integer(reversal, g) * ROW
+        setMoment(row, 0, m0)
+        setMoment(row, 1, m1)
+        setMoment(row, 2, m2)
+        setMoment(row, 3, m3)
+        setMoment(row, 4, m4)
+        setMoment(row, 5, m5)
+        setMoment(row, 6, m6)
+        setMoment(row, 7, m7)
+      }
+      transformTile(tile, grid, ROW, passes, scratch)
+      for (let l = 0; l < samples; l++) {
+        const row = tile + ((l + grid - (samples >> 1)) % grid) * ROW,
+          at = entry(0, integer(starts, readout) + l * stride)
+        const coefficients = entry(polynomials, (l * rounds + round) * MOMENTS * 2)
+        let sum = round ? getPair(yRe + at, yIm + at) : zero
+        for (let k = 0; k < MOMENTS; k++) sum = plus(sum, turn(getMoment(row, k), entry(coefficients, 2 * k), signs))
+        setPair(yRe + at, yIm + at, sum)
+      }
+    }
+  }
+}
+
+/**
+ * The transpose of `spread`, step for step, applied to the conjugate samples. An item is a group of readouts, which adds
+ * to an image of its own, `imageBytes` after that of the group before.
+ */
+export function interpolate(
+  from: i32,
+  to: i32,
+  scratch: usize,
+  terms: usize,
+  bins: usize,
+  grid: i32,
+  passes: usize,
+  reversal: usize,
+  samples: i32,
+  rounds: i32,
+  polynomials: usize,
+  starts: usize,
+  stride: i32,
+  readouts: i32,
+  groupSize: i32,
+  images: usize,
+  imageBytes: i32,
+  yRe: usize,
+  yIm: usize,
+): void {
+  const tile = scratch + SPARE,
+    signs = f64x2(-1, 1)
+  for (let readout = from * groupSize; readout < min(readouts, to * groupSize); readout++) {
+    const image = images + <usize>(readout / groupSize) * imageBytes
+    for (let round = 0; round < rounds; round++) {
+      clearTile(tile, grid * ROW)
+      for (let l = 0; l < samples; l++) {
+        const row = tile + integer(reversal, (l + grid - (samples >> 1)) % grid) * ROW,
+          at = entry(0, integer(starts, readout) + l * stride)
+        const coefficients = entry(polynomials, (l * rounds + round) * MOMENTS * 2),
+          y = times(getPair(yRe + at, yIm + at), f64x2(1, -1))
+        for (let k = 0; k < MOMENTS; k++) setMoment(row, k, turn(y, entry(coefficients, 2 * k), signs))
+      }
+      transformTile(tile, grid, ROW, passes, scratch)
+      let term = terms + <usize>integer(bins, readout * grid) * TERM
+      for (let g = 0, row = tile; g < grid; g++, row += ROW) {
+        const end = terms + <usize>integer(bins, readout * grid + g + 1) * TERM
+        if (term == end) continue
+        const m0 = getMoment(row, 0),
+          m1 = getMoment(row, 1),
+          m2 = getMoment(row, 2),
+          m3 = getMoment(row, 3)
+        const m4 = getMoment(row, 4),
+          m5 = getMoment(row, 5),
+          m6 = getMoment(row, 6),
+          m7 = getMoment(row, 7)
+        for (; term < end; term += TERM) {
+          const u = both(term + 2 * SIZE),
+            u2 = times(u, u),
+            pixel = image + load<u32>(term + 3 * SIZE)
+          const even = plus(m0, times(u2, plus(m2, times(u2, plus(m4, times(u2, m6))))))
+          const odd = plus(m1, times(u2, plus(m3, times(u2, plus(m5, times(u2, m7))))))
+          v128.store(pixel, plus(v128.load(pixel), turn(raise(plus(even, times(u, odd)), u, round), term, signs)))
+        }
+      }
+    }
+  }
+}
+
+/** Packs two planes into float64 pairs. An item is a block. */
+export function packPairs(from: i32, to: i32, _scratch: usize, count: i32, xRe: usize, xIm: usize, image: usize): void {
+  for (let i = from * BLOCK; i < min(count, to * BLOCK); i++)
+    v128.store(image + ((<usize>i) << 4), getPair(entry(xRe, i), entry(xIm, i)))
+}
+
+/** Unpacks the sum of several images of pairs, with `sign` on its imaginary part, and zeroes them for their next use. */
+export function unpackPairs(
+  from: i32,
+  to: i32,
+  _scratch: usize,
+  count: i32,
+  images: usize,
+  copies: i32,
+  sign: f64,
+  xRe: usize,
+  xIm: usize,
+): void {
+  const zero = f64x2.splat(0),
+    signs = f64x2(1, sign)
+  for (let i = from * BLOCK; i < min(count, to * BLOCK); i++) {
+    let sum = zero
+    for (let copy = 0, at = images + ((<usize>i) << 4); copy < copies; copy++, at += (<usize>count) << 4) {
+      sum = plus(sum, v128.load(at))
+      v128.store(at, zero)
+    }
+    setPair(entry(xRe, i), entry(xIm, i), times(sum, signs))
+  }
+}

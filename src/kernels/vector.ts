@@ -1,0 +1,128 @@
+/** Entry-wise updates and sums over one plane. An item is a block; the output may be one of the inputs. */
+import { real } from "./precision"
+import { accumulate, add, BLOCK, blockBytes, entry, get, keep, mul, put, putSum, splat, sub } from "./simd"
+
+export function fill(from: i32, to: i32, _scratch: usize, count: i32, out: usize, value: f64): void {
+  const filler = splat(value)
+  for (let block = from; block < to; block++) {
+    let at = entry(out, block * BLOCK)
+    for (let left = blockBytes(block, count); left > 0; left -= 16, at += 16) put(at, filler, left)
+  }
+}
+
+/** out = a·x */
+export function scale(from: i32, to: i32, _scratch: usize, count: i32, out: usize, a: f64, x: usize): void {
+  const va = splat(a)
+  for (let block = from; block < to; block++) {
+    let at = entry(0, block * BLOCK)
+    for (let left = blockBytes(block, count); left > 0; left -= 16, at += 16) put(out + at, mul(va, get(x + at)), left)
+  }
+}
+
+/** out = a·x + b·y, and its squared norm if `sums` is given. */
+export function combine(
+  from: i32,
+  to: i32,
+  _scratch: usize,
+  count: i32,
+  sums: usize,
+  out: usize,
+  a: f64,
+  x: usize,
+  b: f64,
+  y: usize,
+): void {
+  const va = splat(a),
+    vb = splat(b)
+  for (let block = from; block < to; block++) {
+    let at = entry(0, block * BLOCK),
+      squares = f64x2.splat(0)
+    for (let left = blockBytes(block, count); left > 0; left -= 16, at += 16) {
+      const value = add(mul(va, get(x + at)), mul(vb, get(y + at)))
+      put(out + at, value, left)
+      if (sums) squares = accumulate(squares, keep(mul(value, value), left))
+    }
+    if (sums) putSum(sums, block, squares)
+  }
+}
+
+/** out = a·x + b·y + c·z */
+export function combine3(
+  from: i32,
+  to: i32,
+  _scratch: usize,
+  count: i32,
+  out: usize,
+  a: f64,
+  x: usize,
+  b: f64,
+  y: usize,
+  c: f64,
+  z: usize,
+): void {
+  const va = splat(a),
+    vb = splat(b),
+    vc = splat(c)
+  for (let block = from; block < to; block++) {
+    let at = entry(0, block * BLOCK)
+    for (let left = blockBytes(block, count); left > 0; left -= 16, at += 16) {
+      put(out + at, add(add(mul(va, get(x + at)), mul(vb, get(y + at))), mul(vc, get(z + at))), left)
+    }
+  }
+}
+
+export function dot(from: i32, to: i32, _scratch: usize, count: i32, sums: usize, x: usize, y: usize): void {
+  for (let block = from; block < to; block++) {
+    let at = entry(0, block * BLOCK),
+      left = blockBytes(block, count),
+      sum = f64x2.splat(0)
+    for (; left >= 32; left -= 32, at += 32) {
+      sum = accumulate(sum, add(mul(get(x + at), get(y + at)), mul(get(x + at + 16), get(y + at + 16))))
+    }
+    for (; left > 0; left -= 16, at += 16) sum = accumulate(sum, keep(mul(get(x + at), get(y + at)), left))
+    putSum(sums, block, sum)
+  }
+}
+
+/** (x − y)·(u − v), without the cancellation of four separate products. */
+export function dotOfDifferences(
+  from: i32,
+  to: i32,
+  _scratch: usize,
+  count: i32,
+  sums: usize,
+  x: usize,
+  y: usize,
+  u: usize,
+  v: usize,
+): void {
+  for (let block = from; block < to; block++) {
+    let at = entry(0, block * BLOCK),
+      sum = f64x2.splat(0)
+    for (let left = blockBytes(block, count); left > 0; left -= 16, at += 16) {
+      sum = accumulate(sum, keep(mul(sub(get(x + at), get(y + at)), sub(get(u + at), get(v + at))), left))
+    }
+    putSum(sums, block, sum)
+  }
+}
+
+/** out = 1 / (x + shift) */
+export function reciprocal(from: i32, to: i32, _scratch: usize, count: i32, out: usize, x: usize, shift: f64): void {
+  const one = splat(1),
+    offset = splat(shift)
+  for (let block = from; block < to; block++) {
+    let at = entry(0, block * BLOCK)
+    for (let left = blockBytes(block, count); left > 0; left -= 16, at += 16)
+      put(out + at, v128.div<real>(one, add(get(x + at), offset)), left)
+  }
+}
+
+/** x = max(x, 0) */
+export function clampNegative(from: i32, to: i32, _scratch: usize, count: i32, x: usize): void {
+  const zero = splat(0)
+  for (let block = from; block < to; block++) {
+    let at = entry(x, block * BLOCK)
+    for (let left = blockBytes(block, count); left > 0; left -= 16, at += 16)
+      put(at, v128.pmax<real>(get(at), zero), left)
+  }
+}
