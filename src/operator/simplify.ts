@@ -1,0 +1,25 @@
+import type { Operator } from "./operator.ts"
+import { complete, PROPERTIES, type Structure } from "./structure.ts"
+
+const simplified = new WeakMap<Operator, Operator>()
+
+/** The form in which an expression runs: adjoints on the leaves, and each kind's rewrites applied. */
+export const simplify = (A: Operator): Operator => {
+  if (!A.rewrite) return A
+  let result = simplified.get(A)
+  if (!result) {
+    result = A.rewrite()
+    simplified.set(A, result).set(result, result)
+  }
+  return result
+}
+
+/** All that the expression, as written or simplified, shows of its structure. */
+export const structureOf = (A: Operator): Structure => {
+  const other = simplify(A).structure
+  return complete(
+    Object.fromEntries(PROPERTIES.map((property) => [property, A.structure[property] || other[property]])),
+    A.domain,
+    A.codomain,
+  )
+}
