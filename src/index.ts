@@ -1,2 +1,7 @@
 export * as Vec from "./vector/index.ts"
 export { InputError, MemoryError, ShapeError } from "./vector/errors.ts"
+export * as Op from "./operator/index.ts"
+export { OperatorError } from "./operator/errors.ts"
+export * as Penalty from "./penalty/index.ts"
+export * as Solver from "./solver/index.ts"
+export { BreakdownError, IndefiniteError, MissingInverseError, UnsupportedError } from "./solver/errors.ts"

@@ -1,0 +1,235 @@
+import { type Compiled, compileBoth } from "../operator/compile.ts"
+import { OperatorError } from "../operator/errors.ts"
+import { rowsOf } from "../operator/operator.ts"
+import * as blas from "../runtime/blas.ts"
+import { broadcastProduct } from "../runtime/broadcast-product.ts"
+import { blocksOf, type Buffer, entrywise, type Plan, type Run } from "../runtime/plan.ts"
+import { adjoint } from "../runtime/sparse-matrix.ts"
+import { sparseProduct } from "../runtime/sparse-product.ts"
+import type { Work } from "../runtime/work.ts"
+import { type AxisView, axisView, sizeOf } from "../vector/shape.ts"
+import type { Term } from "./penalty.ts"
+import { exponentOf } from "./potential.ts"
+import { shrunkNorm } from "./shrinkage.ts"
+
+/** IRLS takes the weight of a power as 1 / ((t² + inside)^(1 − p/2) + outside), and any other at √(t² + inside). */
+export interface Smoothing {
+  readonly inside: number
+  readonly outside: number
+}
+
+/** A term in a plan. Its methods work on coefficients z = F(x − prior). */
+export class CompiledTerm {
+  readonly size: number
+  readonly groupCount: number
+  /** The exponent, if the potential is a power. */
+  readonly p: number | undefined
+  /** F·prior */
+  readonly offset: Buffer | undefined
+  /** A buffer for coefficients, shared by the terms of this size. */
+  readonly coefficients: Buffer
+  private readonly view: AxisView
+  private readonly weights: number
+
+  private constructor(
+    private readonly plan: Plan,
+    readonly term: Term,
+    readonly F: Compiled,
+    private readonly lists: { readonly gather: Run; readonly spread: Run } | undefined,
+  ) {
+    const { grouping, prior } = term
+    this.size = rowsOf(term.F)
+    this.groupCount = sizeOf(grouping.shape)
+    this.p = exponentOf(term.potential)
+    this.view =
+      grouping._tag === "axis" ? axisView(term.F.codomain, grouping.axis) : { outer: 1, length: 1, inner: this.size }
+    this.weights = term.weights ? plan.constant(term.weights).re : 0
+    this.coefficients = plan.temporary("coefficients", this.size)
+    if (prior) F.forward(plan.upload(prior), (this.offset = plan.vector(this.size)))
+  }
+
+  static *of(plan: Plan, term: Term): Work<CompiledTerm> {
+    const members = term.grouping._tag === "lists" ? term.grouping.members : undefined
+    const lists = members && {
+      gather: sparseProduct(plan, members),
+      spread: sparseProduct(plan, yield* adjoint(members)),
+    }
+    return new CompiledTerm(plan, term, yield* compileBoth(plan, term.F), lists)
+  }
+
+  analyze(x: Buffer, z = this.coefficients): Buffer {
+    this.F.forward(x, z)
+    if (this.offset) blas.addScaled(this.plan, z, -1, this.offset)
+    return z
+  }
+
+  /** y = Fᴴ·diag(weights)·Fx */
+  weighedGram(weights: Buffer, x: Buffer, y: Buffer): void {
+    const z = this.coefficients
+    this.F.forward(x, z)
+    blas.multiply(this.plan, z, weights, z)
+    this.F.adjoint(z, y)
+  }
+
+  value(z: Buffer): number {
+    const { plan, groupCount: count, p } = this
+    const squares = this.squares(z)
+    if (p !== undefined) {
+      const sum = plan.sum(blocksOf(count), (sums) =>
+        plan.call("powerSum", entrywise(count, 12), count, sums, squares.re, this.weights, p),
+      )
+      return (this.term.tau / p) * sum
+    }
+    const value = this.guarded("value")
+    return this.mapGroups(squares, (t, weight) => weight * value(t)).reduce((sum, share) => sum + share, 0)
+  }
+
+  /** Writes τ times the IRLS weight of each entry. Without coefficients, every group has the weight 1. */
+  reweigh(z: Buffer | undefined, { inside, outside }: Smoothing, out: Buffer): void {
+    const { plan, groupCount: count } = this
+    const perGroup = z ? this.squares(z) : this.real("groups", count)
+    const p = z ? this.p : 2
+    if (p !== undefined) {
+      plan.call(
+        "powerWeights",
+        entrywise(count, 16),
+        count,
+        perGroup.re,
+        this.weights,
+        p,
+        this.term.tau,
+        inside,
+        p === 2 ? 0 : outside,
+        perGroup.re,
+      )
+    } else {
+      const weight = this.guarded("weight")
+      this.store(
+        perGroup,
+        this.mapGroups(perGroup, (t, factor) => factor * weight(Math.sqrt(t * t + inside))),
+      )
+    }
+    if (this.lists) return this.lists.spread(perGroup, out)
+    blas.fill(plan, out, 1)
+    this.multiplyGroups(perGroup, out)
+  }
+
+  /** The proximal step of `step` times the term, in place, for groups that do not overlap. Returns the new value. */
+  shrink(z: Buffer, step: number): number {
+    const { plan, p, groupCount: count } = this
+    if (p === 1 && !this.lists) return this.term.tau * this.softThreshold(z, step, false)
+    const factors = this.squares(z)
+    if (p !== undefined && p < 1) {
+      plan.call(
+        "powerShrinkage",
+        entrywise(count, 60),
+        count,
+        factors.re,
+        this.weights,
+        p,
+        step * this.term.tau,
+        factors.re,
+      )
+    } else {
+      const potential = { ...this.term.potential, value: this.guarded("value"), weight: this.guarded("weight") }
+      this.store(
+        factors,
+        this.mapGroups(factors, (t, weight) => (t === 0 ? 0 : shrunkNorm(potential, p, t, step * weight) / t)),
+      )
+    }
+    this.multiplyGroups(factors, z)
+    return this.value(z)
+  }
+
+  /** For p = 1: the projection onto the ball of the dual norm with radius `step`·τ, where it has a kernel. */
+  get clip(): ((z: Buffer, step: number) => void) | undefined {
+    return this.p === 1 && !this.lists ? (z, step) => this.softThreshold(z, step, true) : undefined
+  }
+
+  private softThreshold(z: Buffer, step: number, clip: boolean): number {
+    const { outer, length, inner } = this.view
+    const job = { items: outer * blocksOf(inner), cost: 24 * this.size }
+    return this.plan.sum(job.items, (sums) =>
+      this.plan.call(
+        "softThreshold",
+        job,
+        length,
+        inner,
+        sums,
+        this.weights,
+        step * this.term.tau,
+        Number(clip),
+        z.re,
+        z.im,
+      ),
+    )
+  }
+
+  private real(slot: string, length: number): Buffer {
+    return this.plan.withComplex(false).temporary(slot, length)
+  }
+
+  private squares(z: Buffer): Buffer {
+    const { outer, length, inner } = this.view
+    const perGroup = this.real("groups", this.groupCount)
+    const first = this.lists ? this.real("entries", this.size) : perGroup
+    this.plan.call(
+      "groupSquares",
+      { items: outer * blocksOf(inner), cost: 6 * this.size },
+      length,
+      inner,
+      z.re,
+      z.im,
+      first.re,
+    )
+    this.lists?.gather(first, perGroup)
+    return perGroup
+  }
+
+  /** Multiplies each group by its factor. An entry in no group stays as it is. */
+  private multiplyGroups(factors: Buffer, z: Buffer): void {
+    const { plan } = this
+    const { outer, length, inner } = this.view
+    if (!this.lists) return broadcastProduct(plan, factors, [outer, 1, inner], [outer, length, inner])(z, z)
+    const [entries, ones] = [this.real("entries", this.size), this.real("ones", Math.max(this.size, this.groupCount))]
+    blas.fill(plan, ones, 1)
+    blas.addScaled(plan, factors, -1, ones)
+    this.lists.spread(factors, entries)
+    blas.addScaled(plan, entries, 1, ones)
+    blas.multiply(plan, z, entries, z)
+  }
+
+  /** Maps each group's norm and its factor τ·weight. It works on a copy, since a user's function may grow the memory. */
+  private mapGroups(squares: Buffer, map: (t: number, factor: number) => number): Float64Array {
+    const { tau, weights } = this.term
+    const values = this.plan.once(this, "values", () => new Float64Array(this.groupCount))
+    values.set(this.plan.reals(squares.re, squares.length))
+    for (let g = 0; g < values.length; g++) values[g] = map(Math.sqrt(values[g]), tau * (weights ? weights.re[g] : 1))
+    return values
+  }
+
+  private store(buffer: Buffer, values: Float64Array): void {
+    this.plan.reals(buffer.re, buffer.length).set(values)
+  }
+
+  private guarded(which: "value" | "weight"): (t: number) => number {
+    const { name = "custom", [which]: call } = this.term.potential
+    const fail = (t: number, what: string, cause?: unknown): never => {
+      throw new OperatorError({
+        message: `The ${which} of the potential "${name}" at ${t} ${what}.`,
+        operator: name,
+        cause,
+      })
+    }
+    return (t) => {
+      let result: number
+      try {
+        result = call(t)
+      } catch (cause) {
+        return fail(t, `threw ${cause}`, cause)
+      }
+      const valid = Number.isFinite(result) && (which === "value" || result >= 0)
+      return valid || !Number.isFinite(t) ? result : fail(t, `is ${result}`)
+    }
+  }
+}

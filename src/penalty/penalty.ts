@@ -1,0 +1,158 @@
+import type { Monoid as MonoidOf } from "fp-ts/lib/Monoid.js"
+import { checkOperator, mismatch, type Operator, signature } from "../operator/operator.ts"
+import { broadcast, broadcasts } from "../vector/arithmetic.ts"
+import * as check from "../vector/check.ts"
+import { ShapeError } from "../vector/errors.ts"
+import { sameShape, showShape } from "../vector/shape.ts"
+import { checkFinite, checkReal, checkSameShape, real, Vec } from "../vector/vec.ts"
+import { type Grouping, groupingOf, type Groups, type Overlap } from "./grouping.ts"
+import { checkPotential, type Potential, power } from "./potential.ts"
+
+/** @internal τ Σ weight·φ(‖(F(x − prior))_group‖) */
+export interface Term {
+  readonly _tag: "potential"
+  readonly F: Operator
+  readonly potential: Potential
+  readonly tau: number
+  readonly grouping: Grouping
+  readonly weights?: Vec | undefined
+  readonly prior?: Vec | undefined
+}
+
+/** @internal ½τ (x − prior)ᴴR(x − prior) */
+export interface QuadraticTerm {
+  readonly _tag: "quadratic"
+  readonly R: Operator
+  readonly tau: number
+  readonly prior?: Vec | undefined
+}
+
+/** A regularizer: an immutable sum of terms. */
+export class Penalty {
+  readonly _tag = "Penalty"
+  /** @internal */
+  readonly terms: ReadonlyArray<Term | QuadraticTerm>
+
+  /** @internal */
+  constructor(terms: ReadonlyArray<Term | QuadraticTerm>) {
+    this.terms = Object.freeze([...terms])
+    Object.freeze(this)
+  }
+}
+
+export interface QuadraticOptions {
+  /** The weight τ ≥ 0. It is never squared. */
+  readonly tau: number
+  /** An image to stay close to: the penalty acts on x − prior. */
+  readonly prior?: Vec
+}
+
+export interface TermOptions extends QuadraticOptions {
+  /** A factor, 0 or more, on each entry's or group's share of the sum. */
+  readonly weights?: Vec | ArrayLike<number>
+}
+
+export interface GroupOptions extends TermOptions {
+  readonly groups: Groups
+  /** "repeat" by default. */
+  readonly overlap?: Overlap
+}
+
+/** @internal */
+export const operatorOf = (term: Term | QuadraticTerm): Operator => (term._tag === "quadratic" ? term.R : term.F)
+
+export const checkPenalty = (name: string, penalty: Penalty): Penalty =>
+  penalty instanceof Penalty
+    ? penalty
+    : check.reject(name, "made with Penalty", (penalty as { _tag?: string })?._tag ?? typeof penalty)
+
+const checkCommon = (owner: string, F: Operator, { tau, prior }: QuadraticOptions): QuadraticOptions => ({
+  tau: check.nonNegative(`${owner}: tau`, tau),
+  prior:
+    prior &&
+    checkSameShape(`${owner}: the prior`, checkFinite(`${owner}: the prior`, prior), F.domain, `the domain of ${F}`),
+})
+
+const checkWeights = (owner: string, given: Vec | ArrayLike<number>, { shape }: Grouping): Vec => {
+  const weights = checkReal(`${owner}: weights`, given instanceof Vec ? given : real(given, shape))
+  if (!broadcasts(weights.shape, shape)) {
+    throw new ShapeError({
+      message: `${owner}: the weights have the shape ${showShape(weights.shape)}, but one for each group makes ${showShape(shape)}.`,
+    })
+  }
+  const at = weights.re.findIndex((weight) => weight < 0)
+  if (at >= 0) check.nonNegative(`${owner}: the weight at flat index ${at}`, weights.re[at])
+  return broadcast(weights, shape)
+}
+
+const term = (
+  owner: string,
+  F: Operator,
+  potential: Potential,
+  options: TermOptions & Partial<GroupOptions>,
+): Penalty => {
+  const grouping = groupingOf(checkOperator(`${owner}: F`, F).codomain, options.groups, options.overlap)
+  const weights = options.weights && checkWeights(owner, options.weights, grouping)
+  return new Penalty([{ _tag: "potential", F, potential, grouping, weights, ...checkCommon(owner, F, options) }])
+}
+
+const TERM_KEYS = ["tau", "weights", "prior"]
+const GROUP_KEYS = [...TERM_KEYS, "groups", "overlap"]
+
+/** (τ/p) Σ |Fx|ᵖ, for 0 < p ≤ 2. */
+export const lp = (F: Operator, options: TermOptions & { readonly p: number }): Penalty =>
+  term("Penalty.lp", F, power(check.knownKeys("Penalty.lp", options, ["p", ...TERM_KEYS]).p), options)
+
+/** (τ/p) Σ ‖(Fx)_group‖ᵖ, with p = 1 by default. Entries in no group are free. */
+export const group = (F: Operator, options: GroupOptions & { readonly p?: number }): Penalty => {
+  const { p = 1, groups } = check.knownKeys("Penalty.group", options, ["p", ...GROUP_KEYS])
+  if (groups === undefined) check.reject("Penalty.group: groups", "lists of indices or { axis }", groups)
+  return term("Penalty.group", F, power(p), options)
+}
+
+/** τ Σ φ(‖(Fx)_group‖) for any potential φ. Groups are single entries by default. */
+export const make = (
+  F: Operator,
+  options: TermOptions & Partial<GroupOptions> & { readonly potential: Potential },
+): Penalty =>
+  term(
+    "Penalty.make",
+    F,
+    checkPotential(check.knownKeys("Penalty.make", options, ["potential", ...GROUP_KEYS]).potential),
+    options,
+  )
+
+/** ½τ xᴴRx, for a positive semidefinite R. */
+export const quadratic = (R: Operator, options: QuadraticOptions): Penalty => {
+  if (!sameShape(checkOperator("Penalty.quadratic: R", R).domain, R.codomain)) {
+    throw new ShapeError({
+      message: `Penalty.quadratic needs a square R, but ${signature(R)}. For ½τ‖Fx‖², use Penalty.lp with p = 2.`,
+    })
+  }
+  return new Penalty([
+    {
+      _tag: "quadratic",
+      R,
+      ...checkCommon("Penalty.quadratic", R, check.knownKeys("Penalty.quadratic", options, ["tau", "prior"])),
+    },
+  ])
+}
+
+/** The sum of penalties on one unknown. */
+export const sum = (...penalties: ReadonlyArray<Penalty>): Penalty => {
+  const terms = penalties.flatMap((penalty, k) => checkPenalty(`Penalty.sum: operand ${k + 1}`, penalty).terms)
+  const operators = terms.map(operatorOf)
+  const odd = operators.find((F) => !sameShape(F.domain, operators[0].domain))
+  return odd ? mismatch("Penalty.sum", "one domain", operators[0], odd) : new Penalty(terms)
+}
+
+/** The penalty with every τ multiplied by a factor. */
+export const scale = (penalty: Penalty, factor: number): Penalty => {
+  check.nonNegative("Penalty.scale: the factor", factor)
+  return new Penalty(
+    checkPenalty("Penalty.scale: the operand", penalty).terms.map((each) => ({ ...each, tau: each.tau * factor })),
+  )
+}
+
+/** Penalties under `sum`. */
+export const Monoid: MonoidOf<Penalty> = { concat: (first, second) => sum(first, second), empty: new Penalty([]) }

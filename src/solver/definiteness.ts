@@ -1,0 +1,43 @@
+import { compileBoth } from "../operator/compile.ts"
+import { diagonalValues } from "../operator/diagonal.ts"
+import { columnsOf, type Operator } from "../operator/operator.ts"
+import { simplify, structureOf } from "../operator/simplify.ts"
+import * as blas from "../runtime/blas.ts"
+import { type Plan, using } from "../runtime/plan.ts"
+import type { Work } from "../runtime/work.ts"
+import { IndefiniteError } from "./errors.ts"
+import { lanczos, randomize } from "./lanczos.ts"
+
+const fail = (name: string, M: Operator, what: string): never => {
+  throw new IndefiniteError({
+    message: `${name} = ${M} ${what}. It must be Hermitian and positive, as Op.gram(F) is for any F.`,
+  })
+}
+
+/** Tests what the structure does not show. A slightly negative eigenvalue may pass here, and is then met during CG. */
+export function* checkSemidefinite(parent: Plan, name: string, M: Operator): Work<void> {
+  if (structureOf(M).positiveSemidefinite) return
+  const negative = diagonalValues(simplify(M))?.re.find((value) => value < 0)
+  if (negative !== undefined) fail(name, M, `is indefinite: it has the eigenvalue ${negative}`)
+  yield* using(parent.branch(), function* (plan) {
+    const size = columnsOf(M)
+    const slack = plan.epsilon ** 0.6
+    const { forward, adjoint } = yield* compileBoth(plan, M)
+    const [probe, image, mirror] = [randomize(plan, plan.vector(size), 2), plan.vector(size), plan.vector(size)]
+    forward(probe, image)
+    adjoint(probe, mirror)
+    if (blas.squaredDistance(plan, image, mirror) > slack ** 2 * blas.squaredNorm(plan, image))
+      fail(name, M, "is not Hermitian")
+    const { smallest, largest } = yield* lanczos(plan, forward, size, { maxSteps: 100, tolerance: 1e-2 })
+    if (smallest < -slack * Math.abs(largest))
+      fail(name, M, `is indefinite: it has an eigenvalue of ${smallest.toPrecision(3)} or less`)
+  })
+}
+
+/** Checks a value of pᴴMp met during CG, against the rounding in a sum of the given size. */
+export const checkCurvature = (plan: Plan, name: string, curvature: number, size: number): number => {
+  if (!(curvature < -Math.sqrt(plan.epsilon) * Math.abs(size))) return curvature
+  throw new IndefiniteError({
+    message: `${name} is indefinite: the iteration met a vector p with pᴴ·${name}·p < 0. It must be Hermitian and positive.`,
+  })
+}

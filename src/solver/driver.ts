@@ -1,0 +1,121 @@
+import * as blas from "../runtime/blas.ts"
+import type { Buffer, Plan } from "../runtime/plan.ts"
+import type { Work } from "../runtime/work.ts"
+import { firstNonFinite, type Vec } from "../vector/vec.ts"
+import { begin } from "./choice.ts"
+import { BreakdownError } from "./errors.ts"
+import type { Progress, Stepper } from "./method.ts"
+import { Model } from "./model.ts"
+import type { MethodName, SolveOptions } from "./options.ts"
+import type { Problem } from "./problem.ts"
+import type { Solution, Status } from "./solution.ts"
+
+/** A method that has begun, with the limits that apply to it. */
+export interface Begun {
+  readonly name: MethodName
+  readonly stepper: Stepper
+  readonly stopsOn: "residual" | "objective"
+  readonly tolerance: number
+  readonly maxIterations: number
+}
+
+const overflow = (name: string): never => {
+  throw new BreakdownError({
+    message: `${name} overflowed. Scale the data and the operators closer to 1, and check any custom adjoint with Laws.operator.`,
+  })
+}
+
+/** Runs any method: it owns the history and the decision to stop. */
+export class Driver {
+  readonly history: Array<number> = []
+  status: Status | undefined
+  objective = NaN
+
+  private constructor(
+    private readonly model: Model,
+    private readonly begun: Begun,
+  ) {}
+
+  /** The problem and the options must have been checked. */
+  static *start(plan: Plan, problem: Problem, options: SolveOptions): Work<Driver> {
+    const model = yield* Model.of(plan, problem)
+    const driver = new Driver(model, yield* begin(model, options))
+    const { trivial } = model
+    if (trivial) blas.fill(plan, driver.x, 0)
+    yield* driver.record(trivial ? { objective: 0, residual: 0, exact: true } : driver.begun.stepper.start)
+    return driver
+  }
+
+  get method(): MethodName {
+    return this.begun.name
+  }
+
+  get x(): Buffer {
+    return this.begun.stepper.x()
+  }
+
+  *advance(): Work<void> {
+    const progress = yield* this.begun.stepper.step()
+    this.history.push(progress.objective)
+    yield* this.record(progress)
+  }
+
+  *gap(): Work<number | undefined> {
+    return this.begun.stepper.gap && (yield* this.begun.stepper.gap())
+  }
+
+  /** A copy of a point: real if the problem makes it so. */
+  read(x: Buffer = this.x): Vec {
+    const { plan, dropsImaginary, problem } = this.model
+    const copy = plan.read(dropsImaginary ? blas.planeOf(x, "re") : x, problem.A.domain)
+    return firstNonFinite(copy) < 0 ? copy : overflow(this.method)
+  }
+
+  *finish(): Work<Solution> {
+    while (!this.status) {
+      yield* this.advance()
+      yield
+    }
+    const { objective, history, method, status } = this
+    const gap = yield* this.gap()
+    return {
+      x: this.read(),
+      objective,
+      history,
+      iterations: history.length,
+      method,
+      status,
+      ...(gap !== undefined && { gap }),
+    }
+  }
+
+  private *record(progress: Progress): Work<void> {
+    const { model, history } = this
+    if (!Number.isFinite(progress.objective) || Number.isNaN(progress.residual)) overflow(this.method)
+    this.objective = progress.objective
+    this.status = this.judge(progress)
+    if (!this.status || !(yield* model.weighable())) return
+    // Steps track the objective by recurrences; the result gets it from the definition.
+    this.objective = (yield* model.misfit(this.x)) + (yield* model.penalty(this.x))
+    if (history.length) history[history.length - 1] = this.objective
+  }
+
+  private judge({ residual, exact, stalled }: Progress): Status | undefined {
+    const { stopsOn, maxIterations } = this.begun
+    const tolerance = Math.max(this.begun.tolerance, 4 * this.model.plan.epsilon)
+    if (exact || (residual <= tolerance && (stopsOn === "residual" || this.settled(tolerance)))) return "converged"
+    if (stalled) return "stagnated"
+    return this.history.length >= maxIterations ? "iterationLimit" : undefined
+  }
+
+  /** The change over the last quarter of the steps estimates what remains, even where convergence is sublinear. */
+  private settled(tolerance: number): boolean {
+    const { history } = this
+    const window = Math.max(3, Math.ceil(history.length / 4))
+    if (history.length <= window) return false
+    const allowed = tolerance * Math.abs(this.objective) + (this.begun.stepper.noise ?? 0)
+    for (let k = history.length - 1 - window; k < history.length; k++)
+      if (Math.abs(history[k] - this.objective) > allowed) return false
+    return true
+  }
+}

@@ -1,0 +1,70 @@
+/**
+ * GCGLS.
+ *
+ * Objective: ½‖Ax − b‖²_{C⁻¹} + ½τxᴴRx. System: (AᴴC⁻¹A + τR)x = AᴴC⁻¹b, which needs R and C⁻¹.
+ * The objective falls at every step. Without a penalty this is CGLS.
+ * Reference: de Leeuw den Bouter, van Gijzen and Remis, SN Applied Sciences 1:1736, 2019.
+ */
+import { compile } from "../operator/compile.ts"
+import { inverseOf, structuralInverse } from "../operator/inverse.ts"
+import { leavesOf } from "../operator/leaves.ts"
+import * as blas from "../runtime/blas.ts"
+import type { Run } from "../runtime/plan.ts"
+import { cached, type Work } from "../runtime/work.ts"
+import { requireQuadratic, requireSubspace } from "./applicability.ts"
+import type { Method, Progress } from "./method.ts"
+import type { Model } from "./model.ts"
+import { preconditionerFor } from "./preconditioner.ts"
+import { PrimalSystem } from "./primal-system.ts"
+
+/** Up to this size any factorization is quick. */
+const SMALL = 256
+
+/** (τR)⁻¹ for the gap, unless finding it would cost more than the solve. */
+function* inverseAtHand({ R, plan, columns }: Model): Work<Run | undefined> {
+  if (!R || (columns > SMALL && leavesOf(R).some(({ _tag }) => _tag === "dense" || _tag === "sparse"))) return undefined
+  const inverse = yield* columns > SMALL ? structuralInverse(R) : inverseOf(R)
+  return inverse && (yield* compile(plan, inverse))
+}
+
+export const gcgls: Method = {
+  options: ["preconditioner"],
+  stopsOn: "residual",
+  maxIterations: 2000,
+  *begin(model, { x0, preconditioner = "none" }) {
+    requireQuadratic(model, "gcgls")
+    requireSubspace(model, "gcgls")
+    yield* model.requirePrecision("gcgls")
+    const penalty = yield* model.quadratic()
+    const system = yield* PrimalSystem.of(model, model.plan.vector(model.columns))
+    const preconditioning = yield* preconditionerFor(model, preconditioner, [])
+    system.precondition = yield* preconditioning()
+
+    // The residual at zero is the right-hand side, which the tolerance is relative to.
+    system.reset(penalty)
+    let reference = system.squaredResidual
+    if (x0 && reference > 0) {
+      blas.copy(model.plan, system.x, model.startAt(x0))
+      system.reset(penalty)
+    }
+    reference ||= 1
+    const report = (): Progress => ({
+      objective: system.objective,
+      residual: Math.sqrt(system.squaredResidual / reference),
+      stalled: system.stalled,
+    })
+    const inverse = cached(() => inverseAtHand(model))
+    return {
+      x: () => system.x,
+      start: report(),
+      *step() {
+        system.step()
+        return report()
+      },
+      *gap() {
+        const invertR = yield* inverse()
+        return invertR && system.gap(invertR)
+      },
+    }
+  },
+}

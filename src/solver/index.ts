@@ -1,0 +1,22 @@
+/**
+ * Solvers for J(x) = ½‖Ax − b‖²_{C⁻¹} + penalty(x), as Effect programs. They never throw, change their inputs or print.
+ *
+ * GCGLS and GCGME run CG on the two Schur complements of one optimality system, so they have one solution, and each
+ * iterate minimizes ‖r − r*‖²_C + τ‖x − x*‖²_R over its Krylov space.
+ *
+ * @module
+ */
+export type { SolverError } from "./errors.ts"
+export { iterate } from "./iterate.ts"
+export type {
+  AdmmOptions,
+  IrlsOptions,
+  MethodName,
+  Options,
+  PreconditionedOptions,
+  ReweightingOptions,
+  SolveOptions,
+} from "./options.ts"
+export type { Constraint, Problem } from "./problem.ts"
+export type { Iterate, Solution, Status } from "./solution.ts"
+export { gcgls, gcgme, irls, solve, type Solver } from "./solve.ts"

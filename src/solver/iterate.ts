@@ -1,0 +1,58 @@
+import * as Effect from "effect/Effect"
+import * as Stream from "effect/Stream"
+import type { Work } from "../runtime/work.ts"
+import type { Vec } from "../vector/vec.ts"
+import { Driver } from "./driver.ts"
+import type { SolverError } from "./errors.ts"
+import type { SolveOptions } from "./options.ts"
+import { perform } from "./perform.ts"
+import type { Problem } from "./problem.ts"
+import { Snapshots } from "./snapshots.ts"
+import type { Iterate } from "./solution.ts"
+import { request } from "./solve.ts"
+
+function* nextIterate(driver: Driver, snapshots: Snapshots): Work<Iterate> {
+  if (!driver.status) yield* driver.advance()
+  const gap = yield* driver.gap()
+  snapshots.take()
+  const { objective, method, status, history } = driver
+  const iterations = history.length
+  let x: Vec | undefined
+  return {
+    get x() {
+      return (x ??= snapshots.at(iterations))
+    },
+    get history() {
+      return history.slice(0, iterations)
+    },
+    objective,
+    iterations,
+    method,
+    status,
+    gap,
+  }
+}
+
+/**
+ * The iterates of a solve, one for each step, computed as they are pulled. The last one has a `status`; if no step is
+ * needed, it is the only one. Reading `x` is cheap for the latest iterate and the best one. For any other it repeats steps.
+ */
+export const iterate = (problem: Problem, options: SolveOptions = {}): Stream.Stream<Iterate, SolverError> =>
+  Effect.gen(function* () {
+    const pace = { pausedAt: performance.now() }
+    const { asked, plan } = yield* Effect.acquireRelease(
+      perform(function* () {
+        const asked = request(problem, options)
+        return { asked, plan: asked.open() }
+      }),
+      ({ plan }) => Effect.sync(() => plan.arena.release()),
+    )
+    const { driver, snapshots } = yield* perform(function* () {
+      const driver = yield* Driver.start(plan, asked.problem, asked.options)
+      return { driver, snapshots: new Snapshots(asked, plan, driver) }
+    }, pace)
+    yield* Effect.addFinalizer(() => Effect.sync(() => snapshots.close()))
+    return Stream.fromEffectRepeat(perform(() => nextIterate(driver, snapshots), pace)).pipe(
+      Stream.takeUntil(({ status }) => status !== undefined),
+    )
+  }).pipe(Stream.unwrap, Stream.withSpan("schur.iterate"))

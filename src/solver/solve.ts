@@ -1,0 +1,71 @@
+import * as Effect from "effect/Effect"
+import type { Machine } from "../runtime/machine.ts"
+import { openPlan, type Plan, using } from "../runtime/plan.ts"
+import type { Work } from "../runtime/work.ts"
+import { Driver } from "./driver.ts"
+import type { SolverError } from "./errors.ts"
+import { isComplex } from "./model.ts"
+import {
+  checkOptions,
+  type IrlsOptions,
+  type MethodName,
+  type Options,
+  type PreconditionedOptions,
+  type SolveOptions,
+} from "./options.ts"
+import { perform } from "./perform.ts"
+import { checkProblem, type Problem } from "./problem.ts"
+import type { Solution } from "./solution.ts"
+
+/** A checked problem and options, and a way to open a plan for them. */
+export interface Request {
+  readonly problem: Problem
+  readonly options: SolveOptions
+  open(machine?: Machine): Plan
+}
+
+export const request = (problem: Problem, given: SolveOptions): Request => {
+  const options = checkOptions(given, checkProblem(problem).A)
+  return {
+    problem: { ...problem },
+    options,
+    open: (machine) => openPlan(isComplex(problem, options), options.precision, machine),
+  }
+}
+
+export const solving = ({ problem, options, open }: Request): Work<Solution> =>
+  using(open(), function* (plan) {
+    const driver = yield* Driver.start(plan, problem, options)
+    return yield* driver.finish()
+  })
+
+const traced = (name: string, problem: Problem, options: SolveOptions): Effect.Effect<Solution, SolverError> =>
+  perform(() => solving(request(problem, options))).pipe(
+    Effect.tap(({ method, iterations, status, objective, x }) =>
+      Effect.annotateCurrentSpan({ method, iterations, status, objective, unknowns: x.re.length }),
+    ),
+    Effect.withSpan(`schur.${name}`),
+  )
+
+/** A solver: a description of a computation, which gives the same bits each time that it is run. */
+export type Solver<O extends Options = Options> = (
+  problem: Problem,
+  options?: O,
+) => Effect.Effect<Solution, SolverError>
+
+const named =
+  <O extends Options>(method: MethodName): Solver<O> =>
+  (problem, options) =>
+    traced(method, problem, { ...options, method })
+
+/** Minimizes the objective with the method that suits the problem. */
+export const solve: Solver<SolveOptions> = (problem, options = {}) => traced("solve", problem, options)
+
+/** CG on the system in x, for quadratic penalties. It needs C⁻¹. */
+export const gcgls: Solver<PreconditionedOptions> = named("gcgls")
+
+/** CG on the system in the residual, for quadratic penalties. It needs R⁻¹. */
+export const gcgme: Solver = named("gcgme")
+
+/** Iteratively reweighted least squares over GCGME or GCGLS, for any penalty. */
+export const irls: Solver<IrlsOptions> = named("irls")
