@@ -1,0 +1,29 @@
+/** Parsers for the values of flags. Checking them here lets a message name the flag, before any file is read. */
+import { InvalidArgumentError } from "commander"
+
+const numberThat =
+  (holds: (value: number) => boolean, expected: string) =>
+  (text: string): number => {
+    const value = text.trim() === "" ? NaN : Number(text)
+    if (Number.isFinite(value) && holds(value)) return value
+    throw new InvalidArgumentError(`It must be ${expected}.`)
+  }
+
+export const weight = numberThat((value) => value >= 0, "a number, 0 or more")
+
+export const exponent = numberThat((value) => value > 0 && value <= 2, "above 0 and at most 2")
+
+export const count = numberThat((value) => Number.isSafeInteger(value) && value >= 1, "a whole number, 1 or more")
+
+export const levels = numberThat(
+  (value) => Number.isInteger(value) && value >= 0 && value <= 32,
+  "a whole number from 0 to 32",
+)
+
+export const axes = (text: string): ReadonlyArray<number> =>
+  text.split(",").map(numberThat(Number.isInteger, "whole numbers separated by commas, such as 0,1"))
+
+export const path = (text: string): string => {
+  if (text === "") throw new InvalidArgumentError("It must not be empty.")
+  return text
+}

@@ -1,0 +1,78 @@
+/** The command line. Each command is imported only when it runs, so that help and usage errors are immediate. */
+import { Command, CommanderError, Option } from "commander"
+import manifest from "../../package.json" with { type: "json" }
+import * as flags from "./flags.ts"
+import type { ReconFlags } from "./recon.ts"
+import { complain, type Terminal } from "./terminal.ts"
+
+const BAD_INPUT = 2
+const WAVELETS = ["haar", ...Array.from({ length: 9 }, (_, i) => `db${i + 2}`)]
+
+const RECON_EXAMPLES = `
+Examples:
+  schur recon scan.mat -o plain.png
+  schur recon scan.mat -o image.npy --penalty wavelet --tau 0.01
+  schur recon slices.mat -o slices.png --axes 0,1 --penalty tv --tau 0.01`
+
+/** Runs one command line, and gives its exit code. */
+export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Promise<number> => {
+  let complaint: string | undefined
+  const program = new Command("schur")
+    .description("Regularized reconstruction for low-field MRI")
+    .version(manifest.version)
+    .exitOverride()
+    .configureOutput({
+      writeOut: (text) => terminal.stdout.write(text),
+      writeErr: (text) => terminal.stderr.write(text),
+      outputError: (text) => complain(terminal, text.replace(/^error: /, "")),
+    })
+
+  program
+    .command("demo")
+    .description("simulate a rotating Halbach scanner, and compare GCGLS with GCGME")
+    .option("--out <dir>", "the folder for the pictures and the report", flags.path, "out/demo")
+    .action(async ({ out }: { out: string }) => {
+      const [{ demo }, { execute }] = await Promise.all([import("./demo/demo.ts"), import("./execute.ts")])
+      complaint = await execute(demo(out, terminal))
+    })
+
+  program
+    .command("recon")
+    .description("reconstruct an image from centered Cartesian k-space")
+    .argument("<kspace>", "a .npy or .mat file", flags.path)
+    .requiredOption("-o, --output <image>", "a .npy file (complex values) or a .png file (magnitudes)", flags.path)
+    .option("--variable <name>", "the array to read, where the file holds several")
+    .option("--axes <list>", "the k-space axes, counted from 0 (default: all)", flags.axes)
+    .option("--mask <file>", "1 where a sample was measured (default: wherever k-space is not 0)", flags.path)
+    .addOption(
+      new Option("--penalty <name>", "the regularizer (default: wavelet with --tau, else none)").choices([
+        "none",
+        "wavelet",
+        "tv",
+      ]),
+    )
+    .option("--tau <weight>", "the weight of the penalty, in the data's units", flags.weight)
+    .option("--p <exponent>", "the exponent of the penalty, above 0 and at most 2 (default: 1)", flags.exponent)
+    .addOption(new Option("--wavelet <family>", "the wavelet (default: db4)").choices(WAVELETS))
+    .option("--levels <count>", "the wavelet's levels (default: from the image's size)", flags.levels)
+    .addOption(
+      new Option("--solver <name>", "the method (default: from the problem)").choices(["irls", "gcgls", "gcgme"]),
+    )
+    .option("--iterations <count>", "the most steps to take; outer steps for irls", flags.count)
+    .option("--json", "print the objective, its history and the status as JSON")
+    .addHelpText("after", RECON_EXAMPLES)
+    .action(async (input: string, options: ReconFlags) => {
+      const [{ recon }, { execute }] = await Promise.all([import("./recon.ts"), import("./execute.ts")])
+      complaint = await execute(recon(input, options, terminal))
+    })
+
+  try {
+    await program.parseAsync([...args], { from: "user" })
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT
+    throw error
+  }
+  if (complaint === undefined) return 0
+  complain(terminal, complaint)
+  return BAD_INPUT
+}
