@@ -29,8 +29,23 @@ const attempt = <A>(path: string, act: () => A): Effect.Effect<A, FileError> =>
 
 const statOf = (path: string): fs.BigIntStats | undefined => fs.statSync(path, { bigint: true, throwIfNoEntry: false })
 
-export const load = (name: string): Effect.Effect<File, FileError> =>
-  attempt(name, () => ({ name, bytes: fs.readFileSync(name) }))
+/** Reads in a loop, since a pipe has no size to go by. */
+const readStart = (name: string, most: number): Uint8Array => {
+  const descriptor = fs.openSync(name, "r")
+  try {
+    const bytes = Buffer.allocUnsafe(most)
+    let length = 0
+    for (let count = 1; count > 0 && length < most; length += count)
+      count = fs.readSync(descriptor, bytes, length, most - length, null)
+    return bytes.subarray(0, length)
+  } finally {
+    fs.closeSync(descriptor)
+  }
+}
+
+/** A whole file, or no more than its first `most` bytes. */
+export const load = (name: string, most?: number): Effect.Effect<File, FileError> =>
+  attempt(name, () => ({ name, bytes: most === undefined ? fs.readFileSync(name) : readStart(name, most) }))
 
 export const makeFolder = (path: string): Effect.Effect<void, FileError> =>
   attempt(path, () => {

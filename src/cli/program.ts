@@ -3,6 +3,7 @@ import { Command, CommanderError, Option } from "commander"
 import manifest from "../../package.json" with { type: "json" }
 import * as flags from "./flags.ts"
 import type { ReconFlags } from "./recon.ts"
+import type { SolveFlags } from "./solve.ts"
 import { complain, type Terminal } from "./terminal.ts"
 
 const BAD_INPUT = 2
@@ -13,6 +14,15 @@ Examples:
   schur recon scan.mat -o plain.png
   schur recon scan.mat -o image.npy --penalty wavelet --tau 0.01
   schur recon slices.mat -o slices.png --axes 0,1 --penalty tv --tau 0.01`
+
+const SOLVE_EXAMPLE = `
+A problem file:
+  {
+    "version": 1,
+    "A": { "op": "fourier", "shape": [128, 128] },
+    "b": { "file": "scan.mat", "variable": "kspace" },
+    "penalties": [{ "F": { "op": "gradient", "shape": [128, 128] }, "p": 1, "tau": 0.01 }]
+  }`
 
 /** Runs one command line, and gives its exit code. */
 export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Promise<number> => {
@@ -64,6 +74,18 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     .action(async (input: string, options: ReconFlags) => {
       const [{ recon }, { execute }] = await Promise.all([import("./recon.ts"), import("./execute.ts")])
       complaint = await execute(recon(input, options, terminal))
+    })
+
+  program
+    .command("solve")
+    .description("solve the inverse problem that a JSON file describes")
+    .argument("<problem>", "a problem file; the paths in it are relative to it", flags.path)
+    .requiredOption("-o, --output <x>", "a .npy file (every digit) or a .png file (magnitudes)", flags.path)
+    .option("--json", "print the objective, its history and the status as JSON")
+    .addHelpText("after", SOLVE_EXAMPLE)
+    .action(async (input: string, options: SolveFlags) => {
+      const [{ solve }, { execute }] = await Promise.all([import("./solve.ts"), import("./execute.ts")])
+      complaint = await execute(solve(input, options, terminal))
     })
 
   try {

@@ -7,6 +7,7 @@ import { InputError } from "../vector/errors.ts"
 import { checkAxes, showShape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"
 import { checkTarget, load, save } from "./disk.ts"
+import { reportStep, showEnding } from "./outcome.ts"
 import { withProgress } from "./progress.ts"
 import type { Terminal } from "./terminal.ts"
 
@@ -70,22 +71,14 @@ export const recon = Effect.fnUntraced(function* (input: string, flags: ReconFla
       penalty,
       method: flags.solver,
       maxIterations,
-      onStep: ({ method, iterations, objective }) =>
-        report(
-          `${method}, step ${iterations}, objective ${objective.toPrecision(6)}`,
-          maxIterations && iterations / maxIterations,
-        ),
+      onStep: (step) => reportStep(report, step, maxIterations),
     }),
   ).pipe(Effect.catch(({ message }) => refuse(`${input}${flags.mask ? ` with --mask ${flags.mask}` : ""}: ${message}`)))
 
   for (const file of yield* Io.write(output, x, axes?.length === 2 ? { axes } : {})) yield* save(file)
   if (flags.json) stdout.write(`${JSON.stringify({ ...solution, tau: penalty?.tau ?? 0 })}\n`)
   else {
-    const { method, status, iterations, objective } = solution
-    const ending = { converged: "converged", iterationLimit: "reached its limit", stagnated: "stagnated" }[status]
-    const how = penalty
-      ? `${method} ${ending} at step ${iterations}, with the objective ${objective.toPrecision(6)}`
-      : "the plain inverse FFT"
+    const how = penalty ? showEnding(solution) : "the plain inverse FFT"
     stdout.write(`Wrote ${output}, of shape ${showShape(x.shape)}: ${how}.\n`)
   }
 })

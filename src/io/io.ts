@@ -1,9 +1,12 @@
 /**
  * File formats, as bytes in and bytes out. The extension of a name picks the format, in any letter case.
+ * Problems and operators are read and written as JSON.
  *
  * @module
  */
+export { decodeOperator, decodeProblem, encodeOperator, encodeProblem } from "./problems.ts"
 export { list, read } from "./read.ts"
 export { write } from "./write.ts"
 export type { Description, File, Limits, Precision, WriteOptions } from "./format.ts"
+export type { DecodeOptions, Loader, ProblemFile } from "./problems.ts"
 export type { ReadOptions, Variable } from "./read.ts"

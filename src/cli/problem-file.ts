@@ -1,0 +1,32 @@
+/** A problem file on disk, with the arrays that it refers to. */
+import { dirname, isAbsolute, sep } from "node:path"
+import * as Effect from "effect/Effect"
+import type { File } from "../io/format.ts"
+import { MAX_DOCUMENT_BYTES } from "../io/problem/limits.ts"
+import { decodeProblem, type ProblemFile } from "../io/problems.ts"
+import { load } from "./disk.ts"
+
+/** Reads a file, or its first `most` bytes. One that refuses some paths confines a problem to the others. */
+export type Open = (path: string, most?: number) => Effect.Effect<File, Error>
+
+/** Not `join`, which would cancel ".." against a folder that is a link, and so name another file than the system does. */
+const beside = (file: string, path: string): string =>
+  isAbsolute(path) || dirname(file) === "." ? path : dirname(file) + sep + path
+
+/** Every file is read through `open`, the problem file too, and is listed in `inputs`. */
+export const readProblem = Effect.fnUntraced(function* (
+  path: string,
+  open: Open = load,
+): Effect.fn.Return<ProblemFile & { readonly inputs: ReadonlyArray<string> }, Error> {
+  const inputs = [path]
+  // One byte past the limit is enough for the decoder to refuse it.
+  const file = yield* open(path, MAX_DOCUMENT_BYTES + 1)
+  const decoded = yield* decodeProblem(file, {
+    load: (reference) => {
+      const input = beside(path, reference)
+      inputs.push(input)
+      return Effect.map(open(input), ({ bytes }) => bytes)
+    },
+  })
+  return { ...decoded, inputs }
+})

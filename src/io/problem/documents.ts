@@ -1,0 +1,57 @@
+/** The two kinds of document: a problem, and a single operator. */
+import type { Operator } from "../../operator/operator.ts"
+import { Penalty, sum } from "../../penalty/penalty.ts"
+import { checkOptions } from "../../solver/options.ts"
+import { checkProblem } from "../../solver/problem.ts"
+import type { ProblemFile } from "../problems.ts"
+import { vector } from "./arrays.ts"
+import { built, type Codec, list, struct, tagged } from "./codec.ts"
+import { at } from "./draft.ts"
+import { operator } from "./operators.ts"
+import { options } from "./options.ts"
+import { term } from "./penalties.ts"
+import { flag, version } from "./scalars.ts"
+
+const versioned = <A>(first: Codec<A>): Codec<A> =>
+  tagged(
+    first.name,
+    "version",
+    version,
+    () => first,
+    () => 1 as const,
+  )
+
+const constraint = struct({}, { real: flag, nonNegative: flag, support: vector })
+
+export const problemDocument: Codec<ProblemFile> = versioned(
+  built(
+    struct(
+      { version, A: operator, b: vector },
+      { C: operator, penalties: list("a list of penalties", term), constraint, solver: options },
+    ),
+    ({ version, penalties, solver = {}, ...parts }): ProblemFile => {
+      // One part at a time, so that a mismatch has a path.
+      const { A, b, C, constraint } = parts
+      at(["b"], () => checkProblem({ A, b }))
+      if (C) at(["C"], () => checkProblem({ A, b, C }))
+      if (constraint) at(["constraint"], () => checkProblem({ A, b, constraint }))
+      penalties?.forEach((penalty, k) => at(["penalties", k], () => checkProblem({ A, b, penalty })))
+      for (const [key, value] of Object.entries(solver)) at(["solver", key], () => checkOptions({ [key]: value }, A))
+      return { problem: penalties ? { ...parts, penalty: sum(...penalties) } : parts, options: solver }
+    },
+    ({ problem: { penalty, ...parts }, options }) => ({
+      version: 1 as const,
+      ...parts,
+      penalties: penalty?.terms.map((each) => new Penalty([each])),
+      solver: Object.keys(options).length ? options : undefined,
+    }),
+  ),
+)
+
+export const operatorDocument: Codec<Operator> = versioned(
+  built(
+    struct({ version, operator }, {}),
+    ({ operator }) => operator,
+    (operator) => ({ version: 1 as const, operator }),
+  ),
+)

@@ -1,0 +1,106 @@
+/** Operators in a document. A new kind needs one entry in `kinds`; an entry that was released never changes its meaning. */
+import * as Option from "fp-ts/lib/Option.js"
+import { fieldEncoding } from "../../mri/field-encoding.ts"
+import { coils } from "../../operator/coils.ts"
+import { waveletFamilies } from "../../operator/daubechies.ts"
+import * as Op from "../../operator/index.ts"
+import { columnsOf, type Operator, rowsOf, signature } from "../../operator/operator.ts"
+import { InputError } from "../../vector/errors.ts"
+import type { Complex, Vec } from "../../vector/vec.ts"
+import { isObject } from "../json/json.ts"
+import { indices, vector } from "./arrays.ts"
+import { building, choice, type Codec, list, struct, tagged, Unwritable } from "./codec.ts"
+import type { Scope } from "./draft.ts"
+import { countOf, kind } from "./kind.ts"
+import { JSON_LIMITS, MAX_OPERATORS } from "./limits.ts"
+import { axes, entry, finite, flag, integer, matrixShape, oneOf, positive, shape, whole } from "./scalars.ts"
+
+export const operator: Codec<Operator> = choice(
+  'an operator, such as { "op": "identity", "shape": [8] }',
+  () => anyKind,
+  (A) => anyKind.encode(A),
+)
+
+const boundary = oneOf(["dirichlet", "neumann", "periodic"])
+
+const complex = struct({ re: finite, im: finite }, {})
+
+const factor = choice<number | Complex>(
+  'a number or { "re", "im" }',
+  (input) => (isObject(input) ? complex : finite),
+  (value) => (typeof value === "number" ? value : complex.encode(value)),
+)
+
+const numberOrVector = choice<number | Vec>(
+  "a number or an array",
+  (input) => (entry.is(input) ? building(entry, Number) : vector),
+  (value) => (typeof value === "number" ? value : vector.encode(value)),
+)
+
+const combinator = (combine: (...parts: ReadonlyArray<Operator>) => Operator): Codec<Operator> =>
+  kind({ of: list("a list of one or more operators", operator, 1) }, {}, ({ of }) => combine(...of))
+
+const inverse = ({ of }: { readonly of: Operator }, scope: Scope): Operator => {
+  const fail = (found: string): never => {
+    throw new InputError({ message: `expected an operator with an exact inverse, but ${found}.` })
+  }
+  if (rowsOf(of) !== columnsOf(of)) fail(signature(of))
+  return scope.costly({
+    standIn: () => Op.adjoint(of),
+    build: () => Option.toUndefined(Op.inverse(of)) ?? fail(`${of} is singular, or no direct method is known for it`),
+  })
+}
+
+export const kinds: Readonly<Record<string, Codec<Operator>>> = {
+  identity: kind({ shape }, {}, ({ shape }) => Op.identity(shape)),
+  zero: kind({ domain: shape }, { codomain: shape }, ({ domain, codomain }) => Op.zero(domain, codomain)),
+  reshape: kind({ from: shape, to: shape }, {}, ({ from, to }) => Op.reshape(from, to)),
+  diag: kind({ values: vector }, { shape }, ({ values, shape }) => Op.diag(values, shape)),
+  mask: kind({ values: vector }, { shape }, ({ values, shape }) => Op.mask(values, shape)),
+  select: kind({ shape, indices }, {}, ({ shape, indices }) => Op.select(shape, indices)),
+  dense: kind({ values: vector }, {}, ({ values }) => Op.dense(values)),
+  sparse: kind({ shape: matrixShape, rows: indices, columns: indices, values: vector }, {}, Op.sparse),
+  fourier: kind({ shape }, { axes, centered: flag }, ({ shape, ...rest }) => Op.fourier(shape, rest)),
+  wavelet: kind({ shape, family: oneOf(waveletFamilies) }, { levels: whole(0, 32), axes }, ({ shape, ...rest }) =>
+    Op.wavelet(shape, rest),
+  ),
+  difference: kind({ shape }, { axis: integer, boundary }, ({ shape, ...rest }) => Op.difference(shape, rest)),
+  gradient: kind({ shape }, { axes, boundary }, ({ shape, ...rest }) => Op.gradient(shape, rest)),
+  laplacian: kind({ shape }, {}, ({ shape }) => Op.laplacian(shape)),
+  convolution: kind(
+    { shape, kernel: vector },
+    { boundary: oneOf(["periodic", "zero"]) },
+    ({ shape, kernel, ...rest }) => Op.convolution(shape, kernel, rest),
+  ),
+  coils: kind({ maps: vector }, {}, ({ maps }) => coils(maps)),
+  fieldEncoding: kind(
+    { fields: vector, centerField: positive, samples: whole(1), dwell: positive },
+    { startTime: finite, sensitivity: vector, t2: numberOrVector, gamma: finite, accuracy: positive },
+    fieldEncoding,
+  ),
+  compose: combinator(Op.compose),
+  add: combinator(Op.add),
+  kron: combinator(Op.kron),
+  vstack: combinator(Op.vstack),
+  hstack: combinator(Op.hstack),
+  blockDiag: combinator(Op.blockDiag),
+  scale: kind({ by: factor, of: operator }, {}, ({ of, by }) => Op.scale(of, by)),
+  adjoint: kind({ of: operator }, {}, ({ of }) => Op.adjoint(of)),
+  gram: kind({ of: operator }, {}, ({ of }) => Op.gram(of)),
+  inverse: kind({ of: operator }, {}, inverse),
+}
+
+const tagOf = (A: Operator): string => {
+  if (countOf(A) > MAX_OPERATORS)
+    throw new Unwritable(
+      `the expression is past the limit of ${MAX_OPERATORS} operators or ${JSON_LIMITS.depth} levels.`,
+    )
+  if (Object.hasOwn(kinds, A._tag)) return A._tag
+  throw new Unwritable(
+    A._tag === "custom"
+      ? `${A} comes from Op.make, and functions cannot be written as data. Build it from the built-in operators, or from its matrix with Op.dense(Op.toDense(…)).`
+      : `the format has no operator of the kind "${A._tag}".`,
+  )
+}
+
+const anyKind: Codec<Operator> = tagged(operator.name, "op", oneOf(Object.keys(kinds)), (tag) => kinds[tag], tagOf)

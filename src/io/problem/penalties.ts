@@ -1,0 +1,79 @@
+/** The terms of a penalty in a document. A new form needs one entry in `forms`, under a key that only it has. */
+import { type Operator, rowsOf } from "../../operator/operator.ts"
+import { type Groups, groupsOf } from "../../penalty/grouping.ts"
+import * as Penalty from "../../penalty/index.ts"
+import type { QuadraticTerm, Term } from "../../penalty/penalty.ts"
+import { parametersOf } from "../../penalty/potential.ts"
+import { isObject, type Json } from "../json/json.ts"
+import { vector } from "./arrays.ts"
+import { building, choice, type Codec, type Form, struct, Unwritable } from "./codec.ts"
+import type { Scope } from "./draft.ts"
+import { operator } from "./operators.ts"
+import { integer, listOf, nonNegative, numberThat, oneOf, positive, whole } from "./scalars.ts"
+
+const p = numberThat("a number above 0 and at most 2", (value) => value > 0 && value <= 2)
+const overlap = oneOf(["repeat", "share"])
+const potential = struct({ name: oneOf(["huber", "log"]), delta: positive }, {})
+
+const lists = listOf("lists of indices", listOf("a list of flat indices", whole(0)))
+const alongAxis = struct({ axis: integer }, {})
+const groups = choice<Groups>(
+  'lists of flat indices, or { "axis" }',
+  (input) => (Array.isArray(input) ? lists : isObject(input) ? alongAxis : undefined),
+  (value) => ("axis" in value ? alongAxis.encode(value) : value.map((group) => Int32Array.from(group))),
+)
+
+const required = { F: operator, tau: nonNegative }
+const optional = { weights: vector, prior: vector }
+
+const quadratic = struct({ R: operator, tau: nonNegative }, { prior: vector })
+const withPotential = struct({ ...required, potential }, { groups, overlap, ...optional })
+const grouped = struct({ ...required, groups }, { p, overlap, ...optional })
+const lp = struct({ ...required, p }, optional)
+
+/** Weights and lists of groups become tables as long as Fx, however short their text is. */
+const tabulated = <Options extends Partial<Penalty.GroupOptions>>(
+  make: (F: Operator, options: Options) => Penalty.Penalty,
+  F: Operator,
+  options: Options,
+  scope: Scope,
+): Penalty.Penalty => {
+  const build = (): Penalty.Penalty => make(F, options)
+  if (!options.weights && !Array.isArray(options.groups)) return build()
+  return scope.costly({ bytes: 8 * rowsOf(F), standIn: () => Penalty.lp(F, { p: 1, tau: 0 }), build })
+}
+
+/** The first of these keys that a term has decides its form. */
+const forms: Readonly<Record<string, Form<Penalty.Penalty>>> = {
+  R: building(quadratic, ({ R, ...options }) => Penalty.quadratic(R, options)),
+  potential: building(withPotential, ({ F, potential: { name, delta }, ...options }, scope) =>
+    tabulated(Penalty.make, F, { ...options, potential: Penalty[name](delta) }, scope),
+  ),
+  groups: building(grouped, ({ F, ...options }, scope) => tabulated(Penalty.group, F, options, scope)),
+  F: building(lp, ({ F, ...options }, scope) => tabulated(Penalty.lp, F, options, scope)),
+}
+
+const encode = (term: Term | QuadraticTerm): Json => {
+  if (term._tag === "quadratic") {
+    const { _tag, ...members } = term
+    return quadratic.encode(members)
+  }
+  const { _tag, potential, grouping, ...members } = term
+  const parameters = parametersOf(potential)
+  if (!parameters)
+    throw new Unwritable(
+      `the potential "${potential.name}" is given by functions, which cannot be written as data. Use an exponent p, Penalty.huber or Penalty.log.`,
+    )
+  const [groups, overlap] = [groupsOf(grouping), grouping._tag === "lists" ? grouping.overlap : undefined]
+  if (parameters.name !== "power") return withPotential.encode({ ...members, potential: parameters, groups, overlap })
+  return groups
+    ? grouped.encode({ ...members, p: parameters.p, groups, overlap })
+    : lp.encode({ ...members, p: parameters.p })
+}
+
+/** A penalty of one term. */
+export const term: Codec<Penalty.Penalty> = choice(
+  'a penalty, with "F" or "R"',
+  (input) => (isObject(input) ? Object.entries(forms).find(([key]) => key in input)?.[1] : undefined),
+  ({ terms: [only] }) => encode(only),
+)

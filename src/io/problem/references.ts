@@ -1,0 +1,65 @@
+/** Fetches the arrays that a document keeps in other files. */
+import * as Effect from "effect/Effect"
+import type { Vec } from "../../vector/vec.ts"
+import { FormatError, printable } from "../error.ts"
+import { showPath } from "../json/json.ts"
+import { lift } from "../lift.ts"
+import type { Loader } from "../problems.ts"
+import { read } from "../read.ts"
+import { decoderFor } from "../registry.ts"
+import type { Reference } from "./draft.ts"
+import { pastBudget } from "./limits.ts"
+
+export interface Arrays {
+  readonly arrays: ReadonlyMap<Reference, Vec>
+  /** Each use counts, since an operator may make a copy. */
+  readonly bytes: number
+}
+
+const noLoader: Loader = (path) =>
+  Effect.fail({
+    message: `there is no way to read "${printable(path)}". Give the option load, or write the array inline.`,
+  })
+
+const failAt =
+  ({ path }: Reference) =>
+  ({ message }: { readonly message: string }): FormatError =>
+    new FormatError({ message: `${showPath(path)}: ${message}` })
+
+/** Asks for each file once, and holds one at a time. */
+export const loadArrays = Effect.fnUntraced(function* (
+  references: ReadonlyArray<Reference>,
+  maxBytes: number,
+  load: Loader = noLoader,
+): Effect.fn.Return<Arrays, FormatError> {
+  const byFile = new Map<string, Array<Reference>>()
+  for (const reference of references) {
+    const { file } = reference
+    yield* Effect.mapError(
+      lift(printable(file), () => decoderFor(file)),
+      failAt(reference),
+    )
+    byFile
+      .set(file, byFile.get(file) ?? [])
+      .get(file)
+      ?.push(reference)
+  }
+  const arrays = new Map<Reference, Vec>()
+  let bytes = 0
+  for (const [name, uses] of byFile) {
+    const file = { name, bytes: yield* Effect.mapError(load(name), failAt(uses[0])) }
+    const variables = new Map<string | undefined, Vec>()
+    for (const use of uses) {
+      const { variable } = use
+      const reading = Effect.mapError(read(file, { variable, maxBytes }), ({ message, variables }) =>
+        failAt(use)({ message: variables ? `${message} Choose one with "variable".` : message }),
+      )
+      const values = variables.get(variable) ?? (yield* reading).values
+      variables.set(variable, values)
+      arrays.set(use, values)
+      bytes += values.re.byteLength * (values.im ? 2 : 1)
+      if (bytes > maxBytes) return yield* failAt(use)({ message: pastBudget(bytes, maxBytes) })
+    }
+  }
+  return { arrays, bytes }
+})
