@@ -39,6 +39,9 @@ class Gradient extends Operator {
   protected infer(): Partial<Structure> {
     return { real: true, injective: this.boundary === "dirichlet" }
   }
+  override get normBound(): number {
+    return 2 * Math.sqrt(this.axes.length)
+  }
   override rewrite(): Operator {
     const stacked = vstack(...this.axes.map((axis) => new Difference(this.domain, axis, this.boundary)))
     return simplify(compose(reshape(stacked.codomain, this.codomain), stacked))

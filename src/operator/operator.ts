@@ -8,7 +8,7 @@ import type { Vec } from "../vector/vec.ts"
 import type { Formula } from "./formula.ts"
 import { complete, type Structure } from "./structure.ts"
 
-/** @internal How a compiled operator is called. */
+/** How a compiled operator is called. */
 export interface Use {
   /** It acts on the middle of `outer` × size × `inner` entries. */
   readonly outer: number
@@ -20,14 +20,14 @@ export interface Use {
   readonly depth: number
 }
 
-/** @internal The uses that a kind handles by itself; `compile` supplies the others. */
+/** The uses that a kind handles by itself; `compile` supplies the others. */
 export interface Abilities {
   readonly batch?: boolean
   readonly onto?: boolean
   readonly inPlace?: boolean
 }
 
-/** @internal A = basisᴴ·diag(values)·basis, with a unitary basis. A multiple of the identity has any basis, and names none. */
+/** A = basisᴴ·diag(values)·basis, with a unitary basis. A multiple of the identity has any basis, and names none. */
 export interface Spectrum {
   readonly basis?: Operator | undefined
   readonly values: Vec
@@ -92,6 +92,11 @@ export abstract class Operator {
 
   /** @internal */
   spectrum?(): Spectrum | undefined
+
+  /** @internal A close upper bound on the norm, asked of the expression as written. */
+  get normBound(): number | undefined {
+    return undefined
+  }
 
   toString(): string {
     return this.formula().text

@@ -6,6 +6,7 @@ import * as check from "../vector/check.ts"
 import { ShapeError } from "../vector/errors.ts"
 import { checkShape, type Shape, showShape } from "../vector/shape.ts"
 import { checkFinite, real, Vec } from "../vector/vec.ts"
+import { diagonalOf } from "./diagonal.ts"
 import { type Formula, leaf } from "./formula.ts"
 import { type Abilities, Operator, type Use } from "./operator.ts"
 import type { Structure } from "./structure.ts"
@@ -53,6 +54,14 @@ export class Sparse extends Operator {
       real: !values.im?.some((im) => im !== 0),
       hermitian: shape[0] === shape[1] && finish(Matrix.isHermitian(finish(this.matrix()), 0)),
     }
+  }
+  /** A matrix that only repeats and scales entries has a diagonal AᴴA. */
+  override gram(): Operator | undefined {
+    const { rows, starts, indices, re, im } = finish(this.matrix())
+    for (let row = 0; row < rows; row++) if (starts[row + 1] - starts[row] > 1) return undefined
+    const sums = new Float64Array(this.domain[0])
+    for (let k = 0; k < indices.length; k++) sums[indices[k]] += re[k] ** 2 + (im ? im[k] ** 2 : 0)
+    return diagonalOf(new Vec(this.domain, sums), this.domain)
   }
   override get abilities(): Abilities {
     return { batch: true, onto: true }

@@ -8,7 +8,7 @@ import { checkFinite, checkReal, checkSameShape, real, Vec } from "../vector/vec
 import { type Grouping, groupingOf, type Groups, type Overlap } from "./grouping.ts"
 import { checkPotential, type Potential, power } from "./potential.ts"
 
-/** @internal τ Σ weight·φ(‖(F(x − prior))_group‖) */
+/** τ Σ weight·φ(‖(F(x − prior))_group‖) */
 export interface Term {
   readonly _tag: "potential"
   readonly F: Operator
@@ -19,7 +19,7 @@ export interface Term {
   readonly prior?: Vec | undefined
 }
 
-/** @internal ½τ (x − prior)ᴴR(x − prior) */
+/** ½τ (x − prior)ᴴR(x − prior) */
 export interface QuadraticTerm {
   readonly _tag: "quadratic"
   readonly R: Operator
@@ -58,7 +58,7 @@ export interface GroupOptions extends TermOptions {
   readonly overlap?: Overlap
 }
 
-/** @internal */
+/** */
 export const operatorOf = (term: Term | QuadraticTerm): Operator => (term._tag === "quadratic" ? term.R : term.F)
 
 export const checkPenalty = (name: string, penalty: Penalty): Penalty =>

@@ -1,33 +1,127 @@
+/** Which method suits a problem. The rules use its structure and a few products; the benchmark "choice" measures them. */
+import { add } from "../operator/add.ts"
+import { structuralInverse } from "../operator/inverse.ts"
+import type { Operator } from "../operator/operator.ts"
+import { simplify } from "../operator/simplify.ts"
+import { exponentOf } from "../penalty/potential.ts"
+
 import type { Work } from "../runtime/work.ts"
-import type { Begun } from "./driver.ts"
-import { UnsupportedError } from "./errors.ts"
-import { gcgls } from "./gcgls.ts"
-import { gcgme } from "./gcgme.ts"
-import { irls } from "./irls.ts"
-import type { Method } from "./method.ts"
+import { commutesWithConstraints } from "./applicability.ts"
+import { meanDiagonal } from "./diagonals.ts"
+import type { Explanation } from "./explain.ts"
+import { lanczos } from "./lanczos.ts"
 import type { Model } from "./model.ts"
-import { COMMON_KEYS, type MethodName, type SolveOptions } from "./options.ts"
+import { type MethodName, REWEIGHTING_KEYS, type SolveOptions } from "./options.ts"
+import { hasExactProximal, isConvex } from "./proximal.ts"
+import { compile } from "../operator/compile.ts"
 
-const methods = { gcgls, gcgme, irls } as Record<MethodName, Method>
+/** Below this ratio of τR to AᴴC⁻¹A, in mean diagonals, a preconditioner costs more than it saves. */
+const STRONG_PENALTY = 8
+/** Above this ratio of the largest to the mean eigenvalue of AᴴC⁻¹A, gradient steps are too short. */
+const STIFF = 30
 
-export function* begin(model: Model, options: SolveOptions): Work<Begun> {
-  const name = options.method ?? (model.terms.length ? "irls" : (yield* model.weighable()) ? "gcgls" : "gcgme")
-  const method = methods[name]
-  const foreign = Object.keys(options).find(
-    (key) => ![...COMMON_KEYS, ...method.options].some((known) => known === key),
+const pick = (method: MethodName, reason: string, preconditioner?: Explanation["preconditioner"]): Explanation => ({
+  method,
+  reason,
+  preconditioner,
+})
+
+/** The condition number, where the eigenvalues are known. */
+const knownCondition = (M: Operator): number | undefined => {
+  const values = simplify(M).spectrum?.()?.values.re
+  return (
+    values &&
+    values.reduce((a, b) => Math.max(a, b)) /
+      Math.max(
+        0,
+        values.reduce((a, b) => Math.min(a, b)),
+      )
   )
-  if (foreign) throw new UnsupportedError({ message: `${name} does not take the option "${foreign}".` })
-  const fixedCount = options.outerIterations !== undefined && options.innerIterations !== undefined
-  const tolerance =
-    options.tolerance ??
-    (fixedCount ? 0 : Math.max(method.stopsOn === "residual" ? 1e-8 : 1e-6, 64 * model.plan.epsilon))
-  const limits = [options.maxIterations, options.outerIterations].filter((limit) => limit !== undefined)
-  const maxIterations = limits.length ? Math.min(...limits) : method.maxIterations
-  return {
-    name,
-    stopsOn: method.stopsOn,
-    tolerance,
-    maxIterations,
-    stepper: yield* method.begin(model, { ...options, tolerance }),
+}
+
+function* forQuadratic(model: Model): Work<Explanation> {
+  const { plan, R, C } = model
+  if (!R) return pick("gcgls", "Without a penalty this is least squares, which CG solves from the data term alone.")
+  const normal = yield* model.normal()
+  const hessian = add(normal, R)
+  const exact = simplify(hessian).spectrum?.()?.basis && (yield* structuralInverse(hessian))
+  if (exact)
+    return pick(
+      "gcgls",
+      "The data term and the penalty share an eigenbasis, so the preconditioner is the exact inverse.",
+      exact,
+    )
+
+  const strength = (yield* meanDiagonal(plan, R)) / (yield* meanDiagonal(plan, normal))
+  const [ofR, ofC] = [knownCondition(R), C ? knownCondition(C) : 1]
+  const invertible = ofR !== undefined && ofR < 1e12 && commutesWithConstraints(model, [R])
+  if (invertible && ofC !== undefined && ofR > 10 * ofC && strength * Math.sqrt(1 / ofR) > 1) {
+    return pick(
+      "gcgme",
+      `κ(R) = ${ofR.toPrecision(3)} far exceeds κ(C) = ${ofC.toPrecision(3)}, τ is past the crossover, and R⁻¹ is exact.`,
+    )
   }
+  if (strength > STRONG_PENALTY && ofR !== 1)
+    return pick(
+      "gcgls",
+      "The penalty is quadratic and outweighs the data term, so āI + τR is close to the whole system.",
+      "pseudoDiagonal",
+    )
+  return pick("gcgls", "The penalty is quadratic, and too weak or too even to be worth inverting.")
+}
+
+/** The largest eigenvalue of AᴴC⁻¹A over its mean, roughly. */
+function* stiffness(model: Model, normal: Operator): Work<number> {
+  const mean = yield* meanDiagonal(model.plan, normal)
+  const { largest } = yield* lanczos(model.plan, yield* compile(model.plan, normal), model.columns, {
+    maxSteps: 3,
+    tolerance: 0,
+  })
+  return largest / mean
+}
+
+function* forSparse(model: Model): Work<Explanation> {
+  const signed = model.problem.constraint?.nonNegative === true
+  if (!isConvex(model)) {
+    if (!signed)
+      return pick("irls", "The penalty is not convex, and reweighting from a smoothed start finds the lowest minima.")
+    return pick(
+      hasExactProximal(model) ? "fista" : "admm",
+      "The penalty is not convex, and reweighting cannot keep x non-negative.",
+    )
+  }
+  if (!signed && model.terms.every(({ potential }) => exponentOf(potential) !== 1)) {
+    return pick("firls", "The penalty is smooth, so a few reweightings converge.", "pseudoDiagonal")
+  }
+  if (hasExactProximal(model)) return pick("fista", "The penalty is convex and its proximal step is one shrinkage.")
+  const normal = yield* model.normal()
+  if (simplify(normal).spectrum?.())
+    return pick(
+      "admm",
+      "The penalty has no cheap proximal step, but a fast transform diagonalizes AᴴC⁻¹A, so the linear solves are cheap.",
+    )
+  if (!signed && (yield* stiffness(model, normal)) > STIFF) {
+    return pick(
+      "firls",
+      "The penalty has no cheap proximal step and A is badly conditioned, which CG handles better than gradient steps.",
+      "pseudoDiagonal",
+    )
+  }
+  return pick(
+    "fista",
+    "A is well conditioned and has no fast inverse, so gradient steps with an iterated proximal step use it least.",
+  )
+}
+
+export function* choose(model: Model, options: SolveOptions): Work<Explanation> {
+  const { method, preconditioner } = options
+  const quadratic = model.terms.length === 0
+  if (method) return pick(method, "It was asked for.", preconditioner)
+  if (options.rho) return pick("admm", "Only ADMM takes rho.")
+  if ([...REWEIGHTING_KEYS, "inner", "schedule"].some((key) => key in options))
+    return pick("irls", "The options ask for reweighting.", preconditioner)
+  if (preconditioner) return pick(quadratic ? "gcgls" : "firls", "A preconditioner was given.", preconditioner)
+  if (!(yield* model.weighable()))
+    return pick(quadratic ? "gcgme" : "irls", "C has no exact inverse, and only GCGME does without one.")
+  return quadratic && !model.problem.constraint?.nonNegative ? yield* forQuadratic(model) : yield* forSparse(model)
 }

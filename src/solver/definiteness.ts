@@ -1,4 +1,4 @@
-import { compileBoth } from "../operator/compile.ts"
+import { compile, compileBoth } from "../operator/compile.ts"
 import { diagonalValues } from "../operator/diagonal.ts"
 import { columnsOf, type Operator } from "../operator/operator.ts"
 import { simplify, structureOf } from "../operator/simplify.ts"
@@ -14,22 +14,34 @@ const fail = (name: string, M: Operator, what: string): never => {
   })
 }
 
+const slackOf = (plan: Plan): number => plan.epsilon ** 0.6
+
+/** Compares M with its adjoint on a seeded vector, unless the structure settles it. */
+export function* checkHermitian(parent: Plan, name: string, M: Operator): Work<void> {
+  if (structureOf(M).hermitian) return
+  yield* using(parent.branch(), function* (plan) {
+    const size = columnsOf(M)
+    const { forward, adjoint } = yield* compileBoth(plan, M)
+    const [probe, image, mirror] = [randomize(plan, plan.vector(size), 2), plan.vector(size), plan.vector(size)]
+    forward(probe, image)
+    adjoint(probe, mirror)
+    if (blas.squaredDistance(plan, image, mirror) > slackOf(plan) ** 2 * blas.squaredNorm(plan, image))
+      fail(name, M, "is not Hermitian")
+  })
+}
+
 /** Tests what the structure does not show. A slightly negative eigenvalue may pass here, and is then met during CG. */
 export function* checkSemidefinite(parent: Plan, name: string, M: Operator): Work<void> {
   if (structureOf(M).positiveSemidefinite) return
   const negative = diagonalValues(simplify(M))?.re.find((value) => value < 0)
   if (negative !== undefined) fail(name, M, `is indefinite: it has the eigenvalue ${negative}`)
+  yield* checkHermitian(parent, name, M)
   yield* using(parent.branch(), function* (plan) {
-    const size = columnsOf(M)
-    const slack = plan.epsilon ** 0.6
-    const { forward, adjoint } = yield* compileBoth(plan, M)
-    const [probe, image, mirror] = [randomize(plan, plan.vector(size), 2), plan.vector(size), plan.vector(size)]
-    forward(probe, image)
-    adjoint(probe, mirror)
-    if (blas.squaredDistance(plan, image, mirror) > slack ** 2 * blas.squaredNorm(plan, image))
-      fail(name, M, "is not Hermitian")
-    const { smallest, largest } = yield* lanczos(plan, forward, size, { maxSteps: 100, tolerance: 1e-2 })
-    if (smallest < -slack * Math.abs(largest))
+    const { smallest, largest } = yield* lanczos(plan, yield* compile(plan, M), columnsOf(M), {
+      maxSteps: 100,
+      tolerance: 1e-2,
+    })
+    if (smallest < -slackOf(plan) * Math.abs(largest))
       fail(name, M, `is indefinite: it has an eigenvalue of ${smallest.toPrecision(3)} or less`)
   })
 }

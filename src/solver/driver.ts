@@ -2,22 +2,13 @@ import * as blas from "../runtime/blas.ts"
 import type { Buffer, Plan } from "../runtime/plan.ts"
 import type { Work } from "../runtime/work.ts"
 import { firstNonFinite, type Vec } from "../vector/vec.ts"
-import { begin } from "./choice.ts"
+import { begin, type Begun } from "./methods.ts"
 import { BreakdownError } from "./errors.ts"
-import type { Progress, Stepper } from "./method.ts"
+import type { Progress } from "./method.ts"
 import { Model } from "./model.ts"
 import type { MethodName, SolveOptions } from "./options.ts"
 import type { Problem } from "./problem.ts"
 import type { Solution, Status } from "./solution.ts"
-
-/** A method that has begun, with the limits that apply to it. */
-export interface Begun {
-  readonly name: MethodName
-  readonly stepper: Stepper
-  readonly stopsOn: "residual" | "objective"
-  readonly tolerance: number
-  readonly maxIterations: number
-}
 
 const overflow = (name: string): never => {
   throw new BreakdownError({
@@ -111,7 +102,7 @@ export class Driver {
   /** The change over the last quarter of the steps estimates what remains, even where convergence is sublinear. */
   private settled(tolerance: number): boolean {
     const { history } = this
-    const window = Math.max(3, Math.ceil(history.length / 4))
+    const window = Math.max(8, Math.ceil(history.length / 4))
     if (history.length <= window) return false
     const allowed = tolerance * Math.abs(this.objective) + (this.begun.stepper.noise ?? 0)
     for (let k = history.length - 1 - window; k < history.length; k++)

@@ -7,7 +7,9 @@
  * @module
  */
 export type { SolverError } from "./errors.ts"
-export { iterate } from "./iterate.ts"
+export { explain, type Explanation } from "./explain.ts"
+export { chooseTau, type TauChoice, type TauOptions, type TauPoint } from "./choose-tau.ts"
+export { bestWithin, iterate } from "./iterate.ts"
 export type {
   AdmmOptions,
   IrlsOptions,
@@ -19,4 +21,4 @@ export type {
 } from "./options.ts"
 export type { Constraint, Problem } from "./problem.ts"
 export type { Iterate, Solution, Status } from "./solution.ts"
-export { gcgls, gcgme, irls, solve, type Solver } from "./solve.ts"
+export { admm, firls, fista, focuss, gcgls, gcgme, irls, solve, sparsa, type Solver } from "./solve.ts"

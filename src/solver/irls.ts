@@ -15,13 +15,14 @@ import { dualSolve, type InnerSolve, primalSolve } from "./inner-solve.ts"
 import type { Method } from "./method.ts"
 import type { Model } from "./model.ts"
 import { type IrlsOptions, REWEIGHTING_KEYS } from "./options.ts"
+import { isConvex } from "./proximal.ts"
 import { reweightedInverse } from "./reweighted-inverse.ts"
 import { ReweightedPenalty } from "./reweighted-penalty.ts"
 import { reweight } from "./reweighting.ts"
 import { inOneStep } from "./single-step.ts"
 
 /** A Cholesky factor of a 2-D grid has up to about this many entries for each unknown; that of a 3-D grid has far more. */
-export const AFFORDABLE_FILL = 48
+const AFFORDABLE_FILL = 48
 
 function* innerSolve(
   model: Model,
@@ -44,7 +45,12 @@ function* innerSolve(
       undefined,
       penalty.terms.map(() => ({ inside: 0, outside: 0 })),
     )
-    const inverse = yield* reweightedInverse(model, penalty.terms, inner ? Infinity : AFFORDABLE_FILL * model.columns)
+    // Factoring pays only without convexity, where the exact R⁻¹ finds better minima.
+    const inverse = yield* reweightedInverse(
+      model,
+      penalty.terms,
+      inner ? Infinity : isConvex(model) ? 0 : AFFORDABLE_FILL * model.columns,
+    )
     if (inverse) return yield* dualSolve(model, penalty, inverse, x0 && x, tolerance)
     if (inner) {
       throw new MissingInverseError({

@@ -1,4 +1,6 @@
+import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
+import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { Work } from "../runtime/work.ts"
 import type { Vec } from "../vector/vec.ts"
@@ -56,3 +58,18 @@ export const iterate = (problem: Problem, options: SolveOptions = {}): Stream.St
       Stream.takeUntil(({ status }) => status !== undefined),
     )
   }).pipe(Stream.unwrap, Stream.withSpan("schur.iterate"))
+
+/** Runs a stream of iterates for at most the given time, and gives the one of least objective; `None` if there was none. */
+export const bestWithin =
+  (budget: Duration.Input) =>
+  <E, R>(iterates: Stream.Stream<Iterate, E, R>): Effect.Effect<Option.Option<Iterate>, E, R> =>
+    Effect.suspend(() => {
+      let best: Iterate | undefined
+      const keep = (next: Iterate): void => {
+        if (!best || next.objective <= best.objective) best = next
+      }
+      return Stream.runForEach(iterates, (next) => Effect.sync(() => keep(next))).pipe(
+        Effect.timeoutOption(budget),
+        Effect.map(() => Option.fromNullishOr(best)),
+      )
+    })

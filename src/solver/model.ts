@@ -11,6 +11,7 @@ import { scale } from "../operator/scale.ts"
 import { simplify, structureOf } from "../operator/simplify.ts"
 import { isZero } from "../operator/zero.ts"
 import { CompiledTerm } from "../penalty/compiled-term.ts"
+import { overlaps, withDisjointGroups } from "../penalty/disjoint.ts"
 import { operatorOf, type QuadraticTerm, type Term } from "../penalty/penalty.ts"
 import { asQuadratic } from "../penalty/quadratic-form.ts"
 import * as blas from "../runtime/blas.ts"
@@ -53,6 +54,8 @@ export class Model {
   readonly R: Operator | undefined
   readonly A = cached(() => compileBoth(this.plan, this.problem.A))
   readonly compiledTerms = cached(() => each(this.terms, (term) => CompiledTerm.of(this.plan, term)))
+  /** The same terms, with each overlap turned into a repetition of coefficients. */
+  readonly disjointTerms = cached(() => this.compileDisjoint())
   readonly quadratic = cached(() => this.compileQuadratic())
   /** C⁻¹, if C is given and has an inverse. */
   readonly precision = cached(() => this.invertC())
@@ -179,6 +182,11 @@ export class Model {
     const image = this.plan.temporary("image", this.columns)
     R(x, image)
     return blas.dot(this.plan, x, image) / 2 - (pull ? blas.dot(this.plan, x, pull) : 0) + constant
+  }
+
+  private *compileDisjoint(): Work<ReadonlyArray<CompiledTerm>> {
+    if (!this.terms.some(overlaps)) return yield* this.compiledTerms()
+    return yield* each(this.terms, (term) => CompiledTerm.of(this.plan, withDisjointGroups(term)))
   }
 
   private *invertC(): Work<Operator | undefined> {

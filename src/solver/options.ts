@@ -36,7 +36,7 @@ export interface ReweightingOptions extends Options {
 }
 
 export interface IrlsOptions extends ReweightingOptions, PreconditionedOptions {
-  /** By default GCGME where R⁻¹ is affordable, and GCGLS otherwise. */
+  /** By default GCGME where F is invertible, or where p < 1 and R has a small Cholesky factor. Otherwise GCGLS. */
   readonly inner?: "gcgls" | "gcgme"
   /** "published" stands for 10 outer steps of 10 CG steps with ε = 1e-6. */
   readonly schedule?: "safeguarded" | "published"

@@ -56,29 +56,26 @@ function* throughTransform({ plan, R }: Model, terms: ReadonlyArray<WeightedTerm
 }
 
 /** By sparse Cholesky, with the pattern analyzed once. */
-export function* throughCholesky(
+function* throughCholesky(
   model: Model,
   terms: ReadonlyArray<WeightedTerm>,
   maxEntries: number,
-  shift = 0,
 ): Work<Refreshable | undefined> {
   const fixed = model.R && (yield* matrixOf(model.R))
   const assemble = model.R && !fixed ? undefined : yield* assemblerFor(model, terms, fixed)
   if (!assemble) return undefined
-  const first = yield* assemble(shift)
+  const first = yield* assemble(0)
   const pattern = yield* analyze(first, maxEntries)
   if (!pattern) return undefined
   const factor = new CholeskyFactor(model.plan, pattern)
-  const definite =
-    shift > 0 ||
-    terms.some(
-      ({ compiled: { term } }) => structureOf(term.F).injective && term.grouping._tag !== "lists" && !term.weights,
-    )
+  const definite = terms.some(
+    ({ compiled: { term } }) => structureOf(term.F).injective && term.grouping._tag !== "lists" && !term.weights,
+  )
   if (!definite && !(yield* factor.factor(first.re, singularPivot(pattern.size)))) return undefined
   return {
     run: (x, y) => factor.solve(x, y),
     *refresh() {
-      const { re, rows, starts, indices } = yield* assemble(shift)
+      const { re, rows, starts, indices } = yield* assemble(0)
       // Weights that span sixteen digits make R singular to rounding; a slightly heavier diagonal still majorizes.
       for (let boost = 1e-14; !(yield* factor.factor(re, 0)); boost *= 100) {
         if (boost > 1e-5)
@@ -97,5 +94,8 @@ export function* reweightedInverse(
   terms: ReadonlyArray<WeightedTerm>,
   maxEntries: number,
 ): Work<Refreshable | undefined> {
-  return (yield* throughTransform(model, terms)) ?? (yield* throughCholesky(model, terms, maxEntries))
+  return (
+    (yield* throughTransform(model, terms)) ??
+    (maxEntries > 0 ? yield* throughCholesky(model, terms, maxEntries) : undefined)
+  )
 }

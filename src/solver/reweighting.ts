@@ -14,12 +14,15 @@ export interface Reweighting {
   readonly inner: InnerSolve
   /** The point that `inner` works on, holding the start. */
   readonly x: Buffer
-  /** Whether ε is added to t², as in FIRLS, or to t^(2−p). */
+  /** Whether a fixed ε is added to t², as in FIRLS, or to t^(2−p). */
   readonly epsilonInside: boolean
 }
 
-const T = (name: string, value: number): number =>
-  Number((globalThis as { TUNE?: Record<string, number> }).TUNE?.[name] ?? value)
+/** The first δ, as a share of the typical norm. Without convexity it is 1, since a slow start finds better minima. */
+const CONVEX_SMOOTHING = 0.3
+const WARM_SMOOTHING = 0.01
+/** δ is halved once its bias exceeds this many times the last change of the objective. */
+const BIAS_PER_CHANGE = 8
 
 /** The root mean square of the groups' norms at the best multiple of AᴴC⁻¹b, which is left in `guess`. */
 function* typicalNorms(model: Model, terms: ReadonlyArray<CompiledTerm>, guess: Buffer): Work<Array<number>> {
@@ -49,6 +52,7 @@ export function* reweight(
   const { plan } = model
   const { x0, epsilon, innerIterations, tolerance } = options
   const terms = penalty.terms.map(({ compiled }) => compiled)
+  const convex = terms.every(({ term }) => term.potential.convex)
   const safeguarded = innerIterations === undefined
   const weighable = yield* model.weighable()
   const [previous, anchor] = [plan.vector(x.length), plan.vector(x.length)]
@@ -57,13 +61,11 @@ export function* reweight(
   const norms = yield* typicalNorms(model, terms, anchor)
   if (x0) blas.copy(plan, anchor, x)
   blas.copy(plan, best, x)
-  let shrinkage = x0 ? T("warm", 1e-2) : T("first", 1)
+  let shrinkage = x0 ? WARM_SMOOTHING : convex ? CONVEX_SMOOTHING : 1
   const smoothings = (): Array<Smoothing> =>
     terms.map(({ p }, k) => {
-      const delta = shrinkage * norms[k]
-      return epsilonInside || p === undefined
-        ? { inside: epsilon ?? delta ** 2, outside: 0 }
-        : { inside: 0, outside: epsilon ?? delta ** (2 - p) }
+      if (epsilon === undefined) return { inside: (shrinkage * norms[k]) ** 2, outside: 0 }
+      return epsilonInside || p === undefined ? { inside: epsilon, outside: 0 } : { inside: 0, outside: epsilon }
     })
   /** About how much the smoothing can add to the objective. */
   const bias = (): number =>
@@ -91,11 +93,11 @@ export function* reweight(
       ;[latest, first] = [objective, false]
 
       run = safeguarded && change > 0 && change < Infinity ? run + 1 : 0
-      const momentum = Math.min(T("mom", 0.9), run / (run + T("lag", 2)))
+      const momentum = Math.min(0.9, run / (run + 2))
       blas.combine(plan, anchor, 1 + momentum, x, -momentum, previous)
       const excess = bias()
-      if (excess > Math.max(T("kappa", 10) * change, (tolerance / 2) * objective) && shrinkage > 1e4 * plan.epsilon)
-        shrinkage *= T("rate", 0.5)
+      if (excess > Math.max(BIAS_PER_CHANGE * change, (tolerance / 2) * objective) && shrinkage > 1e4 * plan.epsilon)
+        shrinkage /= 2
 
       if (!safeguarded || objective < least) {
         least = objective

@@ -4,10 +4,13 @@ import { openPlan, type Plan, using } from "../runtime/plan.ts"
 import type { Work } from "../runtime/work.ts"
 import { Driver } from "./driver.ts"
 import type { SolverError } from "./errors.ts"
+import { asInterpolation } from "./focuss.ts"
 import { isComplex } from "./model.ts"
 import {
+  type AdmmOptions,
   checkOptions,
   type IrlsOptions,
+  type ReweightingOptions,
   type MethodName,
   type Options,
   type PreconditionedOptions,
@@ -24,13 +27,10 @@ export interface Request {
   open(machine?: Machine): Plan
 }
 
-export const request = (problem: Problem, given: SolveOptions): Request => {
-  const options = checkOptions(given, checkProblem(problem).A)
-  return {
-    problem: { ...problem },
-    options,
-    open: (machine) => openPlan(isComplex(problem, options), options.precision, machine),
-  }
+export const request = (stated: Problem, given: SolveOptions): Request => {
+  const options = checkOptions(given, checkProblem(stated).A)
+  const problem = options.method === "focuss" ? asInterpolation(stated) : { ...stated }
+  return { problem, options, open: (machine) => openPlan(isComplex(problem, options), options.precision, machine) }
 }
 
 export const solving = ({ problem, options, open }: Request): Work<Solution> =>
@@ -69,3 +69,18 @@ export const gcgme: Solver = named("gcgme")
 
 /** Iteratively reweighted least squares over GCGME or GCGLS, for any penalty. */
 export const irls: Solver<IrlsOptions> = named("irls")
+
+/** IRLS with preconditioned CG, for structured sparsity. */
+export const firls: Solver<ReweightingOptions & PreconditionedOptions> = named("firls")
+
+/** Minimizes the penalty, ‖x‖₁ by default, subject to Ax = b. */
+export const focuss: Solver<ReweightingOptions> = named("focuss")
+
+/** Accelerated proximal gradient descent with restart. */
+export const fista: Solver = named("fista")
+
+/** Proximal gradient descent with Barzilai-Borwein steps. */
+export const sparsa: Solver = named("sparsa")
+
+/** The alternating direction method of multipliers, or split Bregman. */
+export const admm: Solver<AdmmOptions> = named("admm")

@@ -1,0 +1,51 @@
+import type { Work } from "../runtime/work.ts"
+import { admm } from "./admm.ts"
+import { choose } from "./choice.ts"
+import { UnsupportedError } from "./errors.ts"
+import { firls } from "./firls.ts"
+import { fista } from "./fista.ts"
+import { focuss } from "./focuss.ts"
+import { gcgls } from "./gcgls.ts"
+import { gcgme } from "./gcgme.ts"
+import { irls } from "./irls.ts"
+import type { Method, Stepper } from "./method.ts"
+import type { Model } from "./model.ts"
+import { COMMON_KEYS, type MethodName, type SolveOptions } from "./options.ts"
+import { sparsa } from "./sparsa.ts"
+
+const methods: Record<MethodName, Method> = { gcgls, gcgme, irls, firls, focuss, fista, sparsa, admm }
+
+/** A method that has begun, with the limits that apply to it. */
+export interface Begun {
+  readonly name: MethodName
+  readonly stepper: Stepper
+  readonly stopsOn: Method["stopsOn"]
+  readonly tolerance: number
+  readonly maxIterations: number
+}
+
+/** Begins the method that was asked for, or the one that suits the problem. */
+export function* begin(model: Model, given: SolveOptions): Work<Begun> {
+  const { method: name, preconditioner } = yield* choose(model, given)
+  const method = methods[name]
+  const known: ReadonlyArray<string> = [...COMMON_KEYS, ...method.options]
+  const foreign = Object.keys(given).find((key) => !known.includes(key))
+  if (foreign)
+    throw new UnsupportedError({
+      message: `${name} does not take the option "${foreign}". It takes ${known.join(", ")}.`,
+    })
+
+  const { stopsOn } = method
+  const fixedCount = given.outerIterations !== undefined && given.innerIterations !== undefined
+  const tolerance =
+    given.tolerance ?? (fixedCount ? 0 : Math.max(stopsOn === "residual" ? 1e-8 : 1e-6, 64 * model.plan.epsilon))
+  const limits = [given.maxIterations, given.outerIterations].filter((limit) => limit !== undefined)
+  const maxIterations = limits.length ? Math.min(...limits) : method.maxIterations
+  return {
+    name,
+    stopsOn,
+    tolerance,
+    maxIterations,
+    stepper: yield* method.begin(model, { ...given, preconditioner, tolerance }),
+  }
+}

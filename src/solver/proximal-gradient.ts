@@ -1,0 +1,71 @@
+import * as blas from "../runtime/blas.ts"
+import type { Buffer } from "../runtime/plan.ts"
+import type { Work } from "../runtime/work.ts"
+import type { Vec } from "../vector/vec.ts"
+import type { Progress } from "./method.ts"
+import type { Model } from "./model.ts"
+import { hasExactProximal, type Proximal, proximalFor } from "./proximal.ts"
+import { SmoothPart } from "./smooth-part.ts"
+
+/** A point with its product by the Hessian. The gradient and the objective follow from these without another product. */
+export interface Point {
+  readonly x: Buffer
+  readonly Hx: Buffer
+}
+
+export interface Trial extends Progress {
+  /** ‖d‖² for the move d from the origin. */
+  readonly squaredMove: number
+  /** dᴴHd / ‖d‖², or 0 if d is too short to tell. */
+  readonly curvature: number
+}
+
+/** The step that FISTA and SpaRSA share: down the gradient, then the proximal step. */
+export class ProximalGradient {
+  /** Whether the proximal step is exact. */
+  readonly exact: boolean
+
+  private constructor(
+    private readonly model: Model,
+    readonly smooth: SmoothPart,
+    private readonly proximal: Proximal,
+  ) {
+    this.exact = hasExactProximal(model)
+  }
+
+  static *of(model: Model, method: string): Work<ProximalGradient> {
+    const proximal = yield* proximalFor(model, method)
+    return new ProximalGradient(model, yield* SmoothPart.of(model, method), proximal)
+  }
+
+  point(x0?: Vec): Point {
+    const point = { x: this.model.startAt(x0), Hx: this.model.plan.vector(this.model.columns) }
+    if (x0) this.smooth.H(point.x, point.Hx)
+    return point
+  }
+
+  *objective({ x, Hx }: Point): Work<number> {
+    const terms = yield* this.model.compiledTerms()
+    return terms.reduce((sum, term) => sum + term.value(term.analyze(x)), this.smooth.value(x, Hx))
+  }
+
+  /** Steps by 1/L from `origin` into `next`. */
+  *step(origin: Point, L: number, next: Point): Work<Trial> {
+    const { plan } = this.model
+    const { x, Hx } = next
+    blas.combine3(plan, x, 1, origin.x, -1 / L, origin.Hx, 1 / L, this.smooth.g)
+    const penalty = yield* this.proximal(x, 1 / L, origin.x)
+    this.smooth.H(x, Hx)
+    const objective = this.smooth.value(x, Hx) + penalty
+    const [squaredMove, squaredSize] = [blas.squaredDistance(plan, x, origin.x), blas.squaredNorm(plan, x)]
+    const measurable = squaredMove > (1000 * plan.epsilon) ** 2 * squaredSize
+    return {
+      objective,
+      squaredMove,
+      curvature: measurable ? blas.dotOfDifferences(plan, x, origin.x, Hx, origin.Hx) / squaredMove : 0,
+      // The settling of the objective decides; a fixed point ends the solve at once.
+      residual: 0,
+      exact: this.exact && squaredMove <= (4 * plan.epsilon) ** 2 * squaredSize,
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import { add } from "../operator/add.ts"
+import { compile } from "../operator/compile.ts"
+import type { Operator } from "../operator/operator.ts"
+import * as blas from "../runtime/blas.ts"
+import type { Buffer, Plan, Run } from "../runtime/plan.ts"
+import type { Work } from "../runtime/work.ts"
+import type { Model } from "./model.ts"
+
+/** The data term and the quadratic penalties together: ½xᴴHx − Re xᴴg + constant, with H in its fast form. */
+export class SmoothPart {
+  private constructor(
+    private readonly plan: Plan,
+    readonly hessian: Operator,
+    readonly H: Run,
+    readonly g: Buffer,
+    readonly constant: number,
+  ) {}
+
+  static *of(model: Model, method: string): Work<SmoothPart> {
+    const { plan, R } = model
+    yield* model.requirePrecision(method)
+    const normal = yield* model.normal()
+    const hessian = R ? add(normal, R) : normal
+    const { pull, constant } = yield* model.quadratic()
+    const g = plan.vector(model.columns)
+    const data = yield* model.backProject(g)
+    if (pull) blas.addScaled(plan, g, 1, pull)
+    return new SmoothPart(plan, hessian, yield* compile(plan, hessian), g, data / 2 + constant)
+  }
+
+  value(x: Buffer, Hx: Buffer): number {
+    return blas.dot(this.plan, x, Hx) / 2 - blas.dot(this.plan, x, this.g) + this.constant
+  }
+
+  /** `value` subtracts numbers of the size of the constant. */
+  get noise(): number {
+    return 8 * this.plan.epsilon * this.constant
+  }
+
+  /** The curvature along g, or 1 if there is none: a first guess of H's size. It leaves Hg in `out`. */
+  curvatureOfData(out: Buffer): number {
+    this.H(this.g, out)
+    return blas.dot(this.plan, this.g, out) / blas.squaredNorm(this.plan, this.g) || 1
+  }
+}

@@ -1,0 +1,134 @@
+/** Solutions of one problem for many multiples of its penalty, each started from the nearest one before. */
+import { adjoint } from "../operator/adjoint.ts"
+import { applying } from "../operator/apply.ts"
+import { diagonalValues } from "../operator/diagonal.ts"
+import { inverseOf } from "../operator/inverse.ts"
+import type { Operator } from "../operator/operator.ts"
+import { simplify } from "../operator/simplify.ts"
+import { type Penalty, scale as scalePenalty } from "../penalty/penalty.ts"
+import { value } from "../penalty/value.ts"
+import type { Work } from "../runtime/work.ts"
+import { add, broadcast, dot, multiply, scale, subtract } from "../vector/arithmetic.ts"
+import { InputError } from "../vector/errors.ts"
+import { random, uniformSource } from "../vector/random.ts"
+import { Vec } from "../vector/vec.ts"
+import { MissingInverseError } from "./errors.ts"
+import type { SolveOptions } from "./options.ts"
+import type { Problem } from "./problem.ts"
+import type { Solution } from "./solution.ts"
+import { request, solving } from "./solve.ts"
+
+export interface PathPoint {
+  /** The multiple of the penalty. */
+  readonly factor: number
+  readonly solution: Solution
+  readonly fit: Vec
+  /** ‖Ax − b‖²_{C⁻¹}, over the measured entries. */
+  readonly residual: number
+  /** The penalty as it was given, at x. */
+  readonly size: number
+}
+
+export class Path {
+  readonly points: Array<PathPoint> = []
+  /** How many entries of b are measurements: those where A's row is not zero, as it is under a mask. */
+  readonly count: number
+  private nudged: { readonly from: Vec; readonly to: Vec } | undefined
+
+  private constructor(
+    private readonly problem: Problem & { readonly penalty: Penalty },
+    private readonly options: SolveOptions,
+    private readonly precision: Operator | undefined,
+    private readonly measured: Vec,
+  ) {
+    this.count = measured.re.reduce((sum, one) => sum + one, 0)
+  }
+
+  static *of(problem: Problem, options: SolveOptions): Work<Path> {
+    const { A, C, penalty } = problem
+    if (!penalty?.terms.some((term) => term.tau > 0)) {
+      throw new InputError({
+        message: "Choosing τ needs a penalty with τ > 0. Its size does not matter, only the ratios between its terms.",
+      })
+    }
+    const precision = C && (yield* inverseOf(C))
+    if (C && !precision)
+      throw new MissingInverseError({ message: `Choosing τ needs C⁻¹, but C = ${C} has no exact inverse.` })
+    const { re, im } = yield* applying(A, random(A.domain, { seed: 0 }))
+    return new Path(
+      { ...problem, penalty },
+      options,
+      precision,
+      new Vec(
+        A.codomain,
+        re.map((entry, i) => Number(entry !== 0 || Boolean(im?.[i]))),
+      ),
+    )
+  }
+
+  /** The multiple at which the penalty of a rough image equals the misfit of no image: well above any useful one. */
+  *upperFactor(): Work<number> {
+    const { A, b, penalty } = this.problem
+    const direction = yield* applying(adjoint(A), yield* this.weigh(b))
+    const along = dot(direction, direction).re / (yield* this.squaredNorm(yield* applying(A, direction)))
+    const factor = along > 0 ? (yield* this.squaredNorm(b)) / 2 / value(penalty, scale(direction, along)) : 1
+    return factor > 0 && factor < Infinity ? factor : 1
+  }
+
+  *at(factor: number): Work<PathPoint> {
+    const { A, b, penalty } = this.problem
+    const distance = (point: PathPoint): number => Math.abs(Math.log(point.factor / factor))
+    const nearest = this.points.toSorted((first, second) => distance(first) - distance(second)).at(0)
+    if (nearest && distance(nearest) < 1e-9) return nearest
+    const solution = yield* this.solve(factor, b, nearest?.solution.x)
+    const fit = yield* applying(A, solution.x)
+    const point = {
+      factor,
+      solution,
+      fit,
+      residual: yield* this.squaredNorm(subtract(fit, b)),
+      size: value(penalty, solution.x),
+    }
+    this.points.push(point)
+    return point
+  }
+
+  /** The trace of ∂(Ax)/∂b, from one more solve with b nudged by seeded signs times `deviation`. */
+  *freedom({ factor, solution, fit }: PathPoint, deviation: number): Work<number> {
+    const { A, b, C } = this.problem
+    const uniform = uniformSource(1)
+    const signs = (): Float64Array => this.measured.re.map((one) => one * Math.sign(uniform() - 0.5))
+    const probe = b.im || fit.im ? scale(new Vec(b.shape, signs(), signs()), Math.SQRT1_2) : new Vec(b.shape, signs())
+    // The nudge follows the size of the noise, which keeps the estimate's variance low.
+    const variances = C && diagonalValues(simplify(C))
+    const typical = Math.sqrt(this.count / (yield* this.squaredNorm(probe)))
+    const sizes = variances ? broadcast(variances, b.shape).re.map(Math.sqrt) : this.measured.re.map(() => typical)
+    const sized = (power: number): Vec =>
+      multiply(
+        probe,
+        new Vec(
+          b.shape,
+          sizes.map((size) => (deviation * size) ** power),
+        ),
+      )
+    const start = this.nudged ? add(solution.x, subtract(this.nudged.to, this.nudged.from)) : solution.x
+    const { x } = yield* this.solve(factor, add(b, sized(1)), start)
+    this.nudged = { from: solution.x, to: x }
+    return dot(sized(-1), subtract(yield* applying(A, x), fit)).re
+  }
+
+  solve(factor: number, b: Vec, x0: Vec | undefined, options = this.options): Work<Solution> {
+    return solving(
+      request({ ...this.problem, b, penalty: scalePenalty(this.problem.penalty, factor) }, { ...options, x0 }),
+    )
+  }
+
+  private *weigh(v: Vec): Work<Vec> {
+    return this.precision ? yield* applying(this.precision, v) : v
+  }
+
+  private *squaredNorm(v: Vec): Work<number> {
+    const kept = multiply(v, this.measured)
+    return dot(kept, yield* this.weigh(kept)).re
+  }
+}
