@@ -1,0 +1,42 @@
+import { execFileSync } from "node:child_process"
+import { Op, Penalty, Solver } from "schur"
+import { Mri } from "schur/mri"
+import { run } from "../support/values.ts"
+import { python, race, report, save, threadCounts } from "./harness.ts"
+
+export default async () => {
+  const anglesDegrees = Array.from({ length: 72 }, (_, k) => 5 * k)
+  const { fields, centerField } = Mri.halbachField({ size: 64, fieldOfViewMeters: 0.14, anglesDegrees })
+  const A = Mri.fieldEncoding({ fields, centerField, samples: 101, dwell: 5e-6 })
+  const truth = Mri.sheppLogan(64, { scale: 0.47, centerInHalfWidths: [0, 0.55] })
+  const clean = Op.apply(A, truth)
+  const problem = {
+    A,
+    b: Mri.addNoise(clean, { amplitudeSnr: 20, seed: 0 }),
+    penalty: Penalty.lp(Op.identity([64, 64]), { p: 1, tau: 0.02 }),
+  }
+
+  const peers = threadCounts.map(python)
+  for (const peer of peers) await peer.call("build_encoding", await save("fields.npy", fields), centerField, 101, 5e-6)
+  const error = await peers[0].call("encoding_error", await save("x.npy", truth), await save("y.npy", clean))
+
+  // The published schedule is 100 GCGME steps. Set-up and reweighting are charged to them.
+  const step = async () => {
+    const start = performance.now()
+    await run(Solver.irls(problem, { inner: "gcgme", schedule: "published" }))
+    return (performance.now() - start) / 100
+  }
+  await race("A GCGME step of experiment 1, against NumPy's dense A and Aᴴ", {
+    ours: step,
+    peers: peers.map((peer) => () => peer.call("time_encoding")),
+    target: 8,
+    note: `signal error ${error.toExponential(1)}`,
+  })
+  const megabytes = Number(execFileSync(process.execPath, [`${import.meta.dirname}/encoding-process.js`]))
+  report(
+    "Peak memory of experiment 1",
+    `${megabytes.toFixed(0)} MB (limit 250) against ${(await peers[0].call("peak_megabytes")).toFixed(0)} MB`,
+    megabytes < 250,
+  )
+  for (const peer of peers) peer.close()
+}

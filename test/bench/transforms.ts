@@ -1,0 +1,39 @@
+import { Op, Vec } from "schur"
+import { compile } from "../../src/operator/compile.ts"
+import { openPlan } from "../../src/runtime/plan.ts"
+import { finish } from "../../src/runtime/work.ts"
+import { python, race, save, time } from "./harness.ts"
+
+const cases = [
+  { name: "fourier", shape: [256, 256], target: 1.3 },
+  { name: "fourier", shape: [230, 180], target: 1.3 },
+  { name: "wavelet", shape: [256, 256], target: 4 },
+]
+
+export default async () => {
+  const peer = python(1)
+  for (const { name, shape, target } of cases) {
+    const complex = name === "fourier"
+    const T = complex ? Op.fourier(shape, { centered: false }) : Op.wavelet(shape, { family: "db4", levels: 4 })
+    const x = Vec.random(shape, { seed: 1, complex })
+    const paths = [await save("x.npy", x), await save("y.npy", Op.apply(T, x))]
+    const plan = openPlan(complex)
+    const [run, input, output] = [finish(compile(plan, T)), plan.upload(x), plan.upload(x)]
+    const title = `${complex ? "Complex FFT" : "db4 wavelet"} ${shape.join("×")}`
+    const peers = [() => peer.call("time_transform", name, paths[0])]
+    const note = `difference ${(await peer.call("transform_error", name, ...paths)).toExponential(1)}`
+    await race(`${title} in a solver, against ${complex ? "scipy.fft" : "PyWavelets"}`, {
+      ours: () => time(() => run(input, output), 100),
+      peers,
+      target,
+      note,
+    })
+    await race(`${title} by Op.apply, which also compiles and copies`, {
+      ours: () => time(() => Op.apply(T, x), 50),
+      peers,
+      rounds: 5,
+    })
+    plan.arena.release()
+  }
+  peer.close()
+}
