@@ -13,6 +13,12 @@ export type Open = (path: string, most?: number) => Effect.Effect<File, Error>
 const beside = (file: string, path: string): string =>
   isAbsolute(path) || dirname(file) === "." ? path : dirname(file) + sep + path
 
+/** macOS and Linux tend to spell an accent with different code points, so a name that fails is tried the other way. */
+const openBeside = (file: string, path: string, open: Open): Effect.Effect<File, Error> => {
+  const spellings = new Set([path, path.normalize("NFC"), path.normalize("NFD")])
+  return Effect.firstSuccessOf([...spellings].map((spelling) => open(beside(file, spelling))))
+}
+
 /** Every file is read through `open`, the problem file too, and is listed in `inputs`. */
 export const readProblem = Effect.fnUntraced(function* (
   path: string,
@@ -22,11 +28,11 @@ export const readProblem = Effect.fnUntraced(function* (
   // One byte past the limit is enough for the decoder to refuse it.
   const file = yield* open(path, MAX_DOCUMENT_BYTES + 1)
   const decoded = yield* decodeProblem(file, {
-    load: (reference) => {
-      const input = beside(path, reference)
-      inputs.push(input)
-      return Effect.map(open(input), ({ bytes }) => bytes)
-    },
+    load: (reference) =>
+      Effect.map(openBeside(path, reference, open), ({ name, bytes }) => {
+        inputs.push(name)
+        return bytes
+      }),
   })
   return { ...decoded, inputs }
 })

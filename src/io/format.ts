@@ -12,8 +12,30 @@ export interface File {
 /** The type in which a file keeps each real or imaginary part. In memory all are float64. */
 export type Precision = "bool" | `${"int" | "uint"}${8 | 16 | 32 | 64}` | `float${16 | 32 | 64 | 128}`
 
+/** What a file knows about how an array was measured. Each field is absent unless the file or its format gives it. */
+export interface Facts {
+  readonly coilAxis?: number
+  /** The Fourier axes. Slices, contrasts and repetitions are other axes. */
+  readonly kspaceAxes?: ReadonlyArray<number>
+  readonly readoutAxis?: number
+  /** One size for each axis of `imageShape`; without that, for the array's first axes. */
+  readonly voxelSizeMm?: ReadonlyArray<number>
+  /** The time from one sample of a readout to the next. */
+  readonly dwellSeconds?: number
+  /** The image to reconstruct: one length for each of `kspaceAxes`, or for each coordinate of the trajectory. */
+  readonly imageShape?: Shape
+  /** The other variables in the file that belong to this k-space. */
+  readonly companions?: ReadonlyArray<"noise" | "averages" | "trajectory">
+  /** What each axis counts, such as "coil" or "slice". */
+  readonly axisNames?: ReadonlyArray<string>
+  /** The names of a table's columns, as written, with any units in them. */
+  readonly columns?: ReadonlyArray<string>
+  /** What else the header says, under the file's own names and in its own units. */
+  readonly header?: Readonly<Record<string, string | number | ReadonlyArray<number>>>
+}
+
 /** What a file's headers say about one numeric array. */
-export interface Description {
+export interface Description extends Facts {
   /** Empty in a format that does not name its array. */
   readonly name: string
   readonly shape: Shape

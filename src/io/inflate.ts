@@ -1,18 +1,19 @@
 /** zlib streams, decompressed into no more memory than was asked for. */
 import { Unzlib, unzlibSync } from "fflate"
-import { refuse } from "./error.ts"
+import { FormatError, refuse } from "./error.ts"
 import { viewOf } from "./numbers.ts"
 
 /** Deflate cannot do better, so a header that claims more is wrong. */
 const BEST_RATIO = 1032
 const PEEK_STEP = 512
 
-const damaged = (cause: string): never => refuse(`The compressed data is damaged: ${cause}.`)
+export const damaged = (cause: string): never => refuse(`The compressed data is damaged: ${cause}.`)
 
-const guarded = <A>(run: () => A): A => {
+export const guarded = <A>(run: () => A): A => {
   try {
     return run()
   } catch (error) {
+    if (error instanceof FormatError) throw error
     return damaged(error instanceof Error ? error.message : String(error))
   }
 }

@@ -8,6 +8,8 @@ type Loader<A> = () => Promise<A>
 const decoders: Record<string, Loader<Decoder>> = {
   ".npy": async () => (await import("./npy/decode.ts")).decode,
   ".mat": async () => (await import("./mat/decode.ts")).decode,
+  ".nii": async () => (await import("./nifti/decode.ts")).decode,
+  ".nii.gz": async () => (await import("./nifti/decode.ts")).decode,
 }
 
 const encoders: Record<string, Loader<Encoder>> = {

@@ -23,7 +23,7 @@ const LITERALS = new Map<string, unknown>([
 const HINTS: ReadonlyArray<readonly [RegExp, string]> = [
   [/^[/#]/, "JSON has no comments."],
   [/^['‘’“”]/, "Use straight double quotes."],
-  [/^-?(Infinity|NaN)$/, "Put it in double quotes."],
+  [/^-?(Infinity|NaN)$/, "JSON has only finite numbers."],
   [/^(True|False)$/, "Write it in lower case."],
   [/^[+-]?[.\d]/, "Numbers look like 0.5, -2 and 1e-3, with commas between them."],
 ]

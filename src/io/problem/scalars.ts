@@ -3,7 +3,6 @@ import * as Either from "fp-ts/lib/Either.js"
 import * as t from "io-ts"
 import { type Shape, showShape, sizeOf } from "../../vector/shape.ts"
 import { printable } from "../error.ts"
-import { showValue } from "../json/json.ts"
 import { MAX_AXES } from "../sizes.ts"
 import { member, mistake } from "./codec.ts"
 import { MAX_ENTRIES } from "./limits.ts"
@@ -64,7 +63,7 @@ export const SHAPE_LIMIT = `a shape within the limit of ${MAX_AXES} axes and ${M
 
 /** What is too large about a shape, if anything. */
 export const excessOf = (shape: Shape): string | undefined => {
-  if (shape.length > MAX_AXES) return `${showValue(shape)} axes`
+  if (shape.length > MAX_AXES) return `${shape.length} axes`
   return sizeOf(shape.map((length) => length || 1)) > MAX_ENTRIES ? printable(showShape(shape)) : undefined
 }
 
