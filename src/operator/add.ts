@@ -1,8 +1,9 @@
 import type { Plan, Run } from "../runtime/plan.ts"
 import * as Sparse from "../runtime/sparse-matrix.ts"
 import { all, each, type Work } from "../runtime/work.ts"
-import { add as addValues } from "../vector/arithmetic.ts"
+import { abs, add as addEntries } from "../vector/arithmetic.ts"
 import { sameShape } from "../vector/shape.ts"
+import { Vec } from "../vector/vec.ts"
 import { adjointOf } from "./adjoint.ts"
 import { Combinator, flatten } from "./combinator.ts"
 import { compilePart } from "./compile.ts"
@@ -14,6 +15,14 @@ import { simplify } from "./simplify.ts"
 import { sharedSpectrum } from "./spectrum.ts"
 import { sharedBy, type Structure } from "./structure.ts"
 import { isZero, Zero } from "./zero.ts"
+
+/** Eigenvalues that cancel to within rounding become 0, or the noise that is left would pass for invertible. */
+const addValues = (a: Vec, b: Vec): Vec => {
+  const sum = addEntries(a, b)
+  const [sizes, terms] = [abs(sum).re, addEntries(abs(a), abs(b)).re]
+  const kept = (value: number, i: number): number => (sizes[i] / terms[i] <= 2 * Number.EPSILON ? 0 : value)
+  return new Vec(sum.shape, sum.re.map(kept), sum.im?.map(kept))
+}
 
 export class Sum extends Combinator {
   readonly _tag = "add"

@@ -57,7 +57,9 @@ export class Diagonal extends Operator {
     return Sparse.build(re.length, re.length, (row, emit) => emit(row, re[row], im ? im[row] : 0))
   }
   override spectrum(): Spectrum {
-    return { values: this.values, basis: this.values.re.length > 1 ? identity(this.domain) : undefined }
+    const { re, im } = this.values
+    // A number must have no axes, since the basis that it joins may have fewer than the domain.
+    return re.length > 1 ? { values: this.values, basis: identity(this.domain) } : { values: new Vec([], re, im) }
   }
   override get abilities(): Abilities {
     return { batch: true, inPlace: true }
