@@ -12,6 +12,7 @@ const fpTs = {
 const barrel = { regex: "^effect$", message: "Import effect/Name: the barrel triples the start-up time." }
 const fastCheck = { regex: "^fast-check", message: "Only schur/laws may load fast-check." }
 const nodeOnly = { regex: "^node:", message: "Only the command may need Node." }
+const internals = { regex: "/src/(?!(mri/)?index\\.ts$)", message: "The laws may use only public entry points." }
 const restrict = (...patterns) => ({ "no-restricted-imports": ["error", { patterns }] })
 
 const layerRules = layers.map((layer, index) => {
@@ -41,4 +42,5 @@ export default defineConfig(
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   layerRules,
+  { files: ["laws/**/*.ts"], rules: restrict(fpTs, barrel, nodeOnly, internals) },
 )

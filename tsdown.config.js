@@ -2,7 +2,7 @@ import { defineConfig } from "tsdown"
 
 export default defineConfig([
   {
-    entry: { index: "src/index.ts", mri: "src/mri/index.ts", io: "src/io/index.ts" },
+    entry: { index: "src/index.ts", mri: "src/mri/index.ts", io: "src/io/index.ts", laws: "laws/index.ts" },
     platform: "neutral",
     dts: true,
     logLevel: "warn",

@@ -1,0 +1,2 @@
+export * as Arbitrary from "./arbitrary/index.ts"
+export * as Laws from "./laws.ts"

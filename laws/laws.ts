@@ -1,0 +1,16 @@
+/**
+ * Laws as lists of fast-check properties, for any test runner.
+ *
+ * @module
+ */
+export { algebra } from "./algebra.ts"
+export { assert, check, type Failure } from "./check.ts"
+export { expressions } from "./expressions.ts"
+export type { Law } from "./law.ts"
+export { operator, type OperatorOptions } from "./operator.ts"
+export { potential, type PotentialOptions } from "./potential.ts"
+export { schurComplements } from "./solver/complements.ts"
+export { descent } from "./solver/descent.ts"
+export { conjugateGradient } from "./solver/krylov.ts"
+export { solver } from "./solver/minimizer.ts"
+export type { Answer, Solve, SolverOptions } from "./solver/subject.ts"
