@@ -1,6 +1,6 @@
 /** Eliminating r or x from Cr + Ax = b, Aᴴr = τRx gives two systems with one solution and different conditioning. */
 import * as Option from "fp-ts/lib/Option.js"
-import { Op, type Solver } from "../../src/index.ts"
+import { Op } from "../../src/index.ts"
 import { atMost, fail, type Law } from "../law.ts"
 import { extremes } from "../oracle/factor.ts"
 import * as M from "../oracle/matrix.ts"
@@ -33,11 +33,7 @@ const boundsLaw = (system: "primal" | "dual"): Law =>
   )
 
 /** The laws that tie a method on the system in x, such as GCGLS, to one on the system in r, such as GCGME. */
-export const schurComplements = <O extends Solver.Options>(
-  primal: Solve<O>,
-  dual: Solve<O>,
-  settings: SolverOptions<O> = {},
-): ReadonlyArray<Law> => {
+export const schurComplements = (primal: Solve, dual: Solve, settings: SolverOptions = {}): ReadonlyArray<Law> => {
   const [first, second] = [primal, dual].map((solve) => subjectOf(solve, settings))
   return [
     quadraticLaw("both methods give one answer", async ({ problem }, reference) => {

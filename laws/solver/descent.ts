@@ -1,5 +1,5 @@
 /** What a descent method for ℓp penalties must do, such as IRLS with its default schedule. */
-import { Penalty, type Solver, Vec } from "../../src/index.ts"
+import { Penalty, Vec } from "../../src/index.ts"
 import { asyncLaw, atMost, type Law } from "../law.ts"
 import * as Z from "../oracle/complex.ts"
 import * as Factor from "../oracle/factor.ts"
@@ -48,9 +48,9 @@ const denseReweighting = ({ A, C, F, b, p, tau }: Sparsity): M.Matrix => {
  * The laws of a solver of min ½‖Ax − b‖²_{C⁻¹} + (τ/p)‖Fx‖ᵖ whose objective never rises. `exponents` are the values of p
  * that it takes. `accuracy` is here the share of J that its default settings may leave: 1e-3 unless given.
  */
-export const descent = <O extends Solver.Options>(
-  solve: Solve<O>,
-  settings: SolverOptions<O> & { readonly exponents?: ReadonlyArray<number> } = {},
+export const descent = (
+  solve: Solve,
+  settings: SolverOptions & { readonly exponents?: ReadonlyArray<number> } = {},
 ): ReadonlyArray<Law> => {
   const { exponents = [1, 0.5, 1.5], accuracy = 1e-3 } = settings
   const { run, epsilon } = subjectOf(solve, settings)

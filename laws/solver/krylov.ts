@@ -31,9 +31,9 @@ function* minimizers(system: System): Generator<{ readonly x: M.Matrix; readonly
  * The laws of unpreconditioned CG from a zero start: on the system in x ("primal", as GCGLS) or on that in r ("dual",
  * as GCGME). The error is ‖r − r*‖²_C + τ‖x − x*‖²_R; a dual method shows its r only through `gap`, so it must report that.
  */
-export const conjugateGradient = <O extends Solver.Options>(
-  solve: Solve<O>,
-  settings: SolverOptions<O> & { readonly system: "primal" | "dual" },
+export const conjugateGradient = (
+  solve: Solve,
+  settings: SolverOptions & { readonly system: "primal" | "dual" },
 ): ReadonlyArray<Law> => {
   const { run, epsilon } = subjectOf(solve, settings)
   const { system } = settings

@@ -1,5 +1,5 @@
 /** What any solver of quadratic problems must do, by whatever method. */
-import { type Solver, Vec } from "../../src/index.ts"
+import { Vec } from "../../src/index.ts"
 import { asyncLaw, atMost, type Law } from "../law.ts"
 import * as M from "../oracle/matrix.ts"
 import { type Quadratic, quadraticProblems } from "./problems.ts"
@@ -10,10 +10,7 @@ export const quadraticLaw = (name: string, holds: (made: Quadratic, reference: R
   asyncLaw(name, quadraticProblems, async (made) => holds(made, referenceOf(made)))
 
 /** The laws of a solver of min ½‖Ax − b‖²_{C⁻¹} + ½τxᴴRx. */
-export const solver = <O extends Solver.Options>(
-  solve: Solve<O>,
-  settings: SolverOptions<O> = {},
-): ReadonlyArray<Law> => {
+export const solver = (solve: Solve, settings: SolverOptions = {}): ReadonlyArray<Law> => {
   const subject = subjectOf(solve, settings)
   const { run, epsilon, accuracy } = subject
   const checkSolved = (what: string, x: M.Matrix, reference: Reference): void =>

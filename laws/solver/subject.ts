@@ -13,14 +13,14 @@ export interface Answer {
 }
 
 /** A solver under test. It must obey `maxIterations` and `tolerance`. */
-export type Solve<O = Solver.Options> = (
+export type Solve = (
   problem: Solver.Problem,
-  options: O,
+  options: Solver.Options,
 ) => Effect.Effect<Answer, unknown> | Promise<Answer> | Answer
 
-export interface SolverOptions<O = Solver.Options> {
+export interface SolverOptions {
   /** Passed to every solve. The tolerances follow its `precision`. */
-  readonly options?: O
+  readonly options?: Solver.SolveOptions
   /** The relative error left in x by a solver that stops short of rounding, such as one that watches the objective. */
   readonly accuracy?: number
 }
@@ -32,14 +32,11 @@ export interface Subject {
   run(problem: Solver.Problem, options?: Solver.Options): Promise<Omit<Answer, "x"> & { readonly x: M.Matrix }>
 }
 
-export const subjectOf = <O extends Solver.Options>(
-  solve: Solve<O>,
-  { options, accuracy = 0 }: SolverOptions<O>,
-): Subject => ({
+export const subjectOf = (solve: Solve, { options, accuracy = 0 }: SolverOptions): Subject => ({
   epsilon: options?.precision === "float32" ? 2 ** -23 : Number.EPSILON,
   accuracy,
   run: async (problem, own) => {
-    const started = solve(problem, { ...options, ...own } as O)
+    const started = solve(problem, { ...options, ...own })
     const { x, objective, history, gap } = await (Effect.isEffect(started) ? Effect.runPromise(started) : started)
     if (!sameShape(x.shape, problem.A.domain)) fail(`x has the shape [${x.shape}], not [${problem.A.domain}]`)
     return { x: M.fromVec(x), objective, history, gap }
