@@ -11,8 +11,6 @@ import type { Model } from "./model.ts"
 import type { Proximal } from "./proximal.ts"
 
 const MAX_STEPS = 200
-/** The gap overstates the error, so it may be this many times the decrease that the outer step promises. */
-const SLACK = 5
 
 /** A term's dual variable u, a subgradient of its potential, with what the ascent keeps of the step before. */
 interface Dual {
@@ -59,7 +57,7 @@ export function* dualProximal(model: Model): Work<Proximal> {
   })
   const [target, pull] = [plan.vector(columns), plan.vector(columns)]
 
-  return function* (x, step, origin) {
+  return function* (x, step, origin, slack) {
     blas.copy(plan, target, x)
     for (let k = 0; ; k++) {
       duals.forEach(({ term, u }, index) => {
@@ -77,8 +75,8 @@ export function* dualProximal(model: Model): Work<Proximal> {
       }
 
       const promised = blas.squaredDistance(plan, x, origin) / (2 * step)
-      if (k === MAX_STEPS || (k > 0 && value + gap <= SLACK * promised + 64 * plan.epsilon * Math.abs(value)))
-        return value
+      const error = Math.max(0, value + gap - 64 * plan.epsilon * Math.abs(value))
+      if (k === MAX_STEPS || (k > 0 && error <= slack * promised)) return { value, error }
       const momentum = k / (k + 3)
       for (const dual of duals) {
         blas.combine(plan, dual.u, 1 + momentum, dual.ahead, -momentum, dual.behind)

@@ -20,10 +20,15 @@ export interface Trial extends Progress {
   readonly curvature: number
 }
 
+const SAFE_SLACK = 0.1
+
 /** The step that FISTA and SpaRSA share: down the gradient, then the proximal step. */
 export class ProximalGradient {
   /** Whether the proximal step is exact. */
   readonly exact: boolean
+  /** The bound overstates the error of an inexact step, so the slack starts high, and falls whenever the objective rises. */
+  private slack = 8
+  private latest = Infinity
 
   private constructor(
     private readonly model: Model,
@@ -54,17 +59,18 @@ export class ProximalGradient {
     const { plan } = this.model
     const { x, Hx } = next
     blas.combine3(plan, x, 1, origin.x, -1 / L, origin.Hx, 1 / L, this.smooth.g)
-    const penalty = yield* this.proximal(x, 1 / L, origin.x)
+    const { value, error } = yield* this.proximal(x, 1 / L, origin.x, this.slack)
     this.smooth.H(x, Hx)
-    const objective = this.smooth.value(x, Hx) + penalty
+    const objective = this.smooth.value(x, Hx) + value
+    if (objective > this.latest + this.smooth.noise) this.slack = Math.max(SAFE_SLACK, this.slack / 2)
+    this.latest = objective
     const [squaredMove, squaredSize] = [blas.squaredDistance(plan, x, origin.x), blas.squaredNorm(plan, x)]
     const measurable = squaredMove > (1000 * plan.epsilon) ** 2 * squaredSize
     return {
       objective,
       squaredMove,
       curvature: measurable ? blas.dotOfDifferences(plan, x, origin.x, Hx, origin.Hx) / squaredMove : 0,
-      // The settling of the objective decides; a fixed point ends the solve at once.
-      residual: 0,
+      residual: error && error / Math.max(Math.abs(objective), this.smooth.noise),
       exact: this.exact && squaredMove <= (4 * plan.epsilon) ** 2 * squaredSize,
     }
   }

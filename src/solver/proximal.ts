@@ -10,8 +10,16 @@ import { dualProximal } from "./dual-proximal.ts"
 import { UnsupportedError } from "./errors.ts"
 import type { Model } from "./model.ts"
 
-/** Overwrites v with the result, and returns the penalty there. The step was taken from the point `origin`. */
-export type Proximal = (v: Buffer, step: number, origin: Buffer) => Work<number>
+/**
+ * Overwrites v with the result, and gives the penalty there and a bound on how far the result is from the minimum.
+ * That error may be `slack` times the decrease that the move from `origin` promises.
+ */
+export type Proximal = (
+  v: Buffer,
+  step: number,
+  origin: Buffer,
+  slack: number,
+) => Work<{ value: number; error: number }>
 
 /** Whether the step is one shrinkage: of disjoint groups, under one unitary operator that respects the constraints. */
 export const hasExactProximal = (model: Model): boolean => {
@@ -29,12 +37,12 @@ export const isConvex = (model: Model): boolean => model.terms.every(({ potentia
 const exactProximal = (model: Model, term: CompiledTerm | undefined): Proximal =>
   function* (v, step) {
     model.project(v)
-    if (!term) return 0
+    if (!term) return { value: 0, error: 0 }
     const z = term.analyze(v)
     const value = term.shrink(z, step)
     if (term.offset) blas.addScaled(model.plan, z, 1, term.offset)
     term.F.adjoint(z, v)
-    return value
+    return { value, error: 0 }
   }
 
 export function* proximalFor(model: Model, method: string): Work<Proximal> {

@@ -45,7 +45,7 @@ export const sparsa: Method = {
           blas.copy(model.plan, best, current.x)
         }
         const spread = Math.max(0, Math.max(...recent) - least - noise)
-        return { ...trial, objective: least, residual: spread && spread / Math.abs(least) }
+        return { ...trial, objective: least, residual: Math.max(trial.residual, spread && spread / Math.abs(least)) }
       },
     }
   },

@@ -118,8 +118,11 @@ export class Path {
   }
 
   solve(factor: number, b: Vec, x0: Vec | undefined, options = this.options): Work<Solution> {
+    const { penalty } = this.problem
+    // Without convexity a warm start stays in the local minimum of the τ before.
+    const convex = penalty.terms.every((term) => term._tag === "quadratic" || term.potential.convex)
     return solving(
-      request({ ...this.problem, b, penalty: scalePenalty(this.problem.penalty, factor) }, { ...options, x0 }),
+      request({ ...this.problem, b, penalty: scalePenalty(penalty, factor) }, convex ? { ...options, x0 } : options),
     )
   }
 

@@ -45,29 +45,39 @@ export function* discrepancy({ path, start, ratio, noise, scores }: Walk): Work<
   return far
 }
 
-/** The corner of the curve of log ‖residual‖ against log penalty: where it bends most toward the origin. */
-export function* lCurve({ path, start, ratio, scores }: Walk): Work<number> {
-  for (let k = -2; k < MAX_POINTS - 6; k++) yield* path.at(start / ratio ** k)
-  const curve = path.points
+/** Points crowd where τ no longer matters, and bends over less than this distance in the logarithms are noise. */
+const REACH = 0.15
+const CLEAR_BEND = 0.1
+
+/** The signed curvature of log penalty against log residual, at each point that has neighbors far enough away. */
+const bends = (points: ReadonlyArray<PathPoint>): Array<readonly [PathPoint, number]> => {
+  const curve = points
     .map((point) => ({ point, x: Math.log(point.residual), y: Math.log(point.size) }))
     .filter(({ x, y }) => Number.isFinite(x + y))
-  if (curve.length < 3) return start
   type Place = (typeof curve)[number]
   const distance = (a: Place, b: Place): number => Math.hypot(a.x - b.x, a.y - b.y)
-  // Points crowd where τ no longer matters, and bends among them are noise.
-  const reach = distance(curve[0], curve.at(-1)!) / 40
-  curve.forEach((here, k) => {
-    const before = curve.slice(0, k).findLast((place) => distance(place, here) > reach)
-    const after = curve.slice(k + 1).find((place) => distance(place, here) > reach)
-    if (!before || !after) return
+  return curve.flatMap((here, k) => {
+    const before = curve.slice(0, k).findLast((place) => distance(place, here) > REACH)
+    const after = curve.slice(k + 1).find((place) => distance(place, here) > REACH)
+    if (!before || !after) return []
     const turn = (here.y - before.y) * (after.x - here.x) - (here.x - before.x) * (after.y - here.y)
-    scores.set(here.point, (2 * turn) / (distance(before, here) * distance(here, after) * distance(before, after)))
+    return [[here.point, (2 * turn) / (distance(before, here) * distance(here, after) * distance(before, after))]]
   })
-  const [corner, bend] = [...scores].reduce(
-    (best, next) => (next[1] > best[1] ? next : best),
-    [curve[0].point, -Infinity],
-  )
-  if (bend > 0) return corner.factor
+}
+
+/** The first clear corner of the L-curve, from above. */
+export function* lCurve({ path, start, ratio, scores }: Walk): Work<number> {
+  let [corner, sharpest] = [start, 0]
+  for (let k = -2; k < MAX_POINTS - 4; k++) {
+    yield* path.at(start / ratio ** k)
+    const found = bends(path.points)
+    for (const [point, bend] of found) {
+      scores.set(point, bend)
+      if (bend > sharpest) [corner, sharpest] = [point.factor, bend]
+    }
+    if (sharpest > CLEAR_BEND && found.at(-1)![1] < 0.7 * sharpest) break
+  }
+  if (sharpest > 0 || path.points.every((point) => point.size === 0)) return corner
   throw new InputError({
     message:
       'The L-curve of this problem has no corner, as is usual where the data can be fitted exactly. Use the rule "gcv" or "sure".',
