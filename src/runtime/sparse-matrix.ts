@@ -98,10 +98,27 @@ export const product = (A: SparseMatrix, B: SparseMatrix): Work<SparseMatrix> =>
     for (let k = A.starts[row]; k < A.starts[row + 1]; k++) emitRow(B, A.indices[k], emit, A.re[k], A.im ? A.im[k] : 0)
   })
 
-export const sum = (terms: ReadonlyArray<SparseMatrix>): Work<SparseMatrix> =>
-  build(terms[0].rows, terms[0].columns, (row, emit) => {
+/** Entries that cancel to within rounding become 0, or the noise that is left would pass for invertible. */
+export function* sum(terms: ReadonlyArray<SparseMatrix>): Work<SparseMatrix> {
+  const M = yield* build(terms[0].rows, terms[0].columns, (row, emit) => {
     for (const term of terms) emitRow(term, row, emit)
   })
+  const noise = new Float64Array(M.columns)
+  const note: Emit = (column, re, im) => (noise[column] += 2 * Number.EPSILON * (Math.abs(re) + Math.abs(im)))
+  yield* inSlices(M.rows, ENTRIES_PER_SLICE, (from, to) => {
+    for (let row = from; row < to; row++) {
+      for (const term of terms) emitRow(term, row, note)
+      for (let k = M.starts[row]; k < M.starts[row + 1]; k++) {
+        if (Math.abs(M.re[k]) + Math.abs(M.im?.[k] ?? 0) < noise[M.indices[k]]) {
+          M.re[k] = 0
+          if (M.im) M.im[k] = 0
+        }
+        noise[M.indices[k]] = 0
+      }
+    }
+  })
+  return M
+}
 
 export const kronecker = (A: SparseMatrix, B: SparseMatrix): Work<SparseMatrix> =>
   build(A.rows * B.rows, A.columns * B.columns, (row, emit) => {

@@ -68,6 +68,10 @@ test.each([
     "a convolution less the same in two parts",
     Op.add(Op.convolution([31], Vec.scale(gaussian, 3)), Op.scale(Op.convolution([31], gaussian), -3)),
   ],
+  [
+    "−2I as a convolution, plus 2I",
+    shifted(Op.convolution([1, 5], Vec.real([0, -2], [1, 2]), { boundary: "zero" }), 2),
+  ],
   ["D⁻¹D − I", shifted(Op.compose(inverseOf(ramp), ramp), -1)],
   ["a diagonal whose inverse overflows", Op.diag(Vec.real([1, 1e-320]))],
 ])("has no inverse for %s", (_, A) => expect(Op.inverse(A)._tag).toBe("None"))
