@@ -3,6 +3,8 @@ import * as fs from "node:fs"
 import { dirname, join } from "node:path"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
+import { companionOf, openWithCompanion } from "../io/companions.ts"
+import type { FormatError } from "../io/error.ts"
 import type { File } from "../io/format.ts"
 
 class FileError extends Data.TaggedError("FileError")<{ readonly message: string }> {}
@@ -44,8 +46,11 @@ const readStart = (name: string, most: number): Uint8Array => {
 }
 
 /** A whole file, or no more than its first `most` bytes. */
-export const load = (name: string, most?: number): Effect.Effect<File, FileError> =>
+export const readFile = (name: string, most?: number): Effect.Effect<File, FileError> =>
   attempt(name, () => ({ name, bytes: most === undefined ? fs.readFileSync(name) : readStart(name, most) }))
+
+/** A file of arrays, with the `.hdr`, `.cfl` or `acqu.par` that belongs to it. */
+export const load = (name: string): Effect.Effect<File, FileError | FormatError> => openWithCompanion(name, readFile)
 
 export const makeFolder = (path: string): Effect.Effect<void, FileError> =>
   attempt(path, () => {
@@ -53,8 +58,7 @@ export const makeFolder = (path: string): Effect.Effect<void, FileError> =>
     fs.accessSync(path, fs.constants.W_OK)
   })
 
-/** Fails if `target` cannot be written or is one of `inputs`, by whatever path or link. */
-export const checkTarget = (target: string, inputs: ReadonlyArray<string>): Effect.Effect<void, FileError> =>
+const checkOne = (target: string, inputs: ReadonlyArray<string>): Effect.Effect<void, FileError> =>
   attempt(target, () => {
     if (!statOf(dirname(target))) throw new Error(`The folder ${dirname(target)} does not exist.`)
     const existing = statOf(target)
@@ -63,6 +67,14 @@ export const checkTarget = (target: string, inputs: ReadonlyArray<string>): Effe
       throw new Error("The output would overwrite an input. Choose another name.")
     }
     fs.accessSync(dirname(target), fs.constants.W_OK)
+  })
+
+const withCompanion = (name: string): ReadonlyArray<string> => [name, ...(companionOf(name)?.spellings ?? [])]
+
+/** Fails if `target` cannot be written or is one of `inputs`, by whatever path or link. Companions count on both sides. */
+export const checkTarget = (target: string, inputs: ReadonlyArray<string>): Effect.Effect<void, FileError> =>
+  Effect.forEach(withCompanion(target).slice(0, 2), (name) => checkOne(name, inputs.flatMap(withCompanion)), {
+    discard: true,
   })
 
 /** Writes beside the target and renames, so that the target is always whole: the old file or the new one. */

@@ -23,6 +23,14 @@ export const levels = numberThat(
 export const axes = (text: string): ReadonlyArray<number> =>
   text.split(",").map(numberThat(Number.isInteger, "whole numbers separated by commas, such as 0,1"))
 
+export const axis = numberThat(Number.isInteger, "a whole number")
+
+export const voxelSize = (text: string): ReadonlyArray<number> => {
+  const expected = "one to three sizes above 0, separated by commas, such as 1.5,1.5,5"
+  const sizes = text.split(",")
+  return sizes.map(numberThat((size) => size > 0 && sizes.length <= 3, expected))
+}
+
 export const path = (text: string): string => {
   if (text === "") throw new InvalidArgumentError("It must not be empty.")
   return text

@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import type { File } from "../io/format.ts"
 import { MAX_DOCUMENT_BYTES } from "../io/problem/limits.ts"
 import { decodeProblem, type ProblemFile } from "../io/problems.ts"
-import { load } from "./disk.ts"
+import { readFile } from "./disk.ts"
 
 /** Reads a file, or its first `most` bytes. One that refuses some paths confines a problem to the others. */
 export type Open = (path: string, most?: number) => Effect.Effect<File, Error>
@@ -22,7 +22,7 @@ const openBeside = (file: string, path: string, open: Open): Effect.Effect<File,
 /** Every file is read through `open`, the problem file too, and is listed in `inputs`. */
 export const readProblem = Effect.fnUntraced(function* (
   path: string,
-  open: Open = load,
+  open: Open = readFile,
 ): Effect.fn.Return<ProblemFile & { readonly inputs: ReadonlyArray<string> }, Error> {
   const inputs = [path]
   // One byte past the limit is enough for the decoder to refuse it.

@@ -1,7 +1,9 @@
 /** The command line. Each command is imported only when it runs, so that help and usage errors are immediate. */
 import { Command, CommanderError, Option } from "commander"
 import manifest from "../../package.json" with { type: "json" }
+import type { ConvertFlags } from "./convert.ts"
 import * as flags from "./flags.ts"
+import type { InfoFlags } from "./info.ts"
 import type { ReconFlags } from "./recon.ts"
 import type { SolveFlags } from "./solve.ts"
 import { complain, type Terminal } from "./terminal.ts"
@@ -80,12 +82,43 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     .command("solve")
     .description("solve the inverse problem that a JSON file describes")
     .argument("<problem>", "a problem file; the paths in it are relative to it", flags.path)
-    .requiredOption("-o, --output <x>", "a .npy file (every digit) or a .png file (magnitudes)", flags.path)
+    .requiredOption("-o, --output <x>", "a .npy, .mat, .cfl, .nii, .nii.gz or .png file", flags.path)
     .option("--json", "print the objective, its history and the status as JSON")
     .addHelpText("after", SOLVE_EXAMPLE)
     .action(async (input: string, options: SolveFlags) => {
       const [{ solve }, { execute }] = await Promise.all([import("./solve.ts"), import("./execute.ts")])
       complaint = await execute(solve(input, options, terminal))
+    })
+
+  program
+    .command("info")
+    .description("list the arrays in a file, and what its header says")
+    .argument("<file>", "a file in any format that can be read", flags.path)
+    .option("--variable <name>", "show only this array")
+    .option("--json", "print a list with one object for each array")
+    .action(async (input: string, options: InfoFlags) => {
+      const [{ info }, { execute }] = await Promise.all([import("./info.ts"), import("./execute.ts")])
+      complaint = await execute(info(input, options, terminal))
+    })
+
+  program
+    .command("convert")
+    .description("write one array of a file in another format")
+    .argument("<in>", "a file in any format that can be read", flags.path)
+    .argument("<out>", "a .npy, .mat, .cfl, .nii, .nii.gz or .png file", flags.path)
+    .option("--variable <name>", "the array to read, where the file holds several")
+    .option("--coil-axis <axis>", ".cfl: the axis to move to position 3 (default: from the input)", flags.axis)
+    .option("--voxel-size-mm <list>", "NIfTI: the size of a voxel (default: from the input)", flags.voxelSize)
+    .addOption(
+      new Option("--part <name>", "NIfTI: what to keep of complex values (default: complex)").choices([
+        "complex",
+        "magnitude",
+        "phase",
+      ]),
+    )
+    .action(async (input: string, output: string, options: ConvertFlags) => {
+      const [{ convert }, { execute }] = await Promise.all([import("./convert.ts"), import("./execute.ts")])
+      complaint = await execute(convert(input, output, options, terminal))
     })
 
   try {

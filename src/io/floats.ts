@@ -1,4 +1,4 @@
-/** The floating-point types that have no typed array. */
+/** The floating-point types that have no typed array, and the range of float32. */
 
 const join = (negative: boolean, magnitude: number): number => (negative ? -magnitude : magnitude)
 
@@ -31,4 +31,16 @@ export const fromLongDoubles = (buffer: ArrayBuffer): Float64Array => {
           halves[8 * i + 6] / 2 ** 16 + words[4 * i + 2] / 2 ** 48 + words[4 * i + 1] / 2 ** 80,
         ),
   )
+}
+
+/** Whether the largest finite number keeps its digits as a float32. */
+export const fitsFloat32 = (parts: ReadonlyArray<Float64Array>): boolean => {
+  let most = 0
+  for (const part of parts) {
+    for (let i = 0; i < part.length; i++) {
+      const size = Math.abs(part[i])
+      if (size > most && size < Infinity) most = size
+    }
+  }
+  return most === 0 || (most >= 2 ** -126 && Math.fround(most) < Infinity)
 }

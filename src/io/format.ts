@@ -7,6 +7,8 @@ import type { Decoded } from "./error.ts"
 export interface File {
   readonly name: string
   readonly bytes: Uint8Array
+  /** Other files from its folder. A `.cfl` finds its `.hdr` here and the reverse, and Kea data its `acqu.par`. */
+  readonly beside?: ReadonlyArray<File>
 }
 
 /** The type in which a file keeps each real or imaginary part. In memory all are float64. */
@@ -18,14 +20,16 @@ export interface Facts {
   /** The Fourier axes. Slices, contrasts and repetitions are other axes. */
   readonly kspaceAxes?: ReadonlyArray<number>
   readonly readoutAxis?: number
-  /** One size for each axis of `imageShape`; without that, for the array's first axes. */
+  /** For the axes of `imageShape`, then the thickness of a 2-D slice. Without `imageShape`, for the array's first axes. */
   readonly voxelSizeMm?: ReadonlyArray<number>
   /** The time from one sample of a readout to the next. */
   readonly dwellSeconds?: number
   /** The image to reconstruct: one length for each of `kspaceAxes`, or for each coordinate of the trajectory. */
   readonly imageShape?: Shape
   /** The other variables in the file that belong to this k-space. */
-  readonly companions?: ReadonlyArray<"noise" | "averages" | "trajectory">
+  readonly companions?: ReadonlyArray<"noise" | "averages" | "trajectory" | "calibration">
+  /** How many measurements each sample is the mean of, if that is the same for all. `noise` is that of one. */
+  readonly averageCount?: number
   /** What each axis counts, such as "coil" or "slice". */
   readonly axisNames?: ReadonlyArray<string>
   /** The names of a table's columns, as written, with any units in them. */
@@ -41,11 +45,24 @@ export interface Description extends Facts {
   readonly shape: Shape
   readonly complex: boolean
   readonly precision: Precision
+  /** Whether the file lists only the entries that are not zero. `Io.readSparse` keeps them so. */
+  readonly sparse?: true
+}
+
+/** A matrix as lists of its entries, which is what `Op.sparse` takes. Indices count from 0, and repeats add up. */
+export interface SparseMatrix {
+  readonly shape: Shape
+  readonly rows: ArrayLike<number>
+  readonly columns: ArrayLike<number>
+  readonly values: Vec
 }
 
 /** An array whose values are decoded only when asked for, so that its neighbors in the file cost nothing. */
 export interface Entry extends Description {
   readonly load: () => Decoded<Vec>
+  readonly loadSparse?: () => Decoded<SparseMatrix>
+  /** The array to read when none is named, though the file has others. */
+  readonly primary?: true
 }
 
 export interface Limits {
@@ -58,6 +75,16 @@ export interface WriteOptions {
   readonly axes?: ReadonlyArray<number>
   /** PNG: the magnitude shown as white. The default is the largest. */
   readonly white?: number
+  /** MAT: the name of the variable. The default is `data`. */
+  readonly variable?: string
+  /** NIfTI: the size of a voxel along the first one to three axes. */
+  readonly voxelSizeMm?: ReadonlyArray<number>
+  /** NIfTI: what to keep of complex values. The default is the magnitude, which every viewer shows. */
+  readonly part?: "magnitude" | "phase" | "complex"
+  /** BART: the axis to move to position 3, where BART has its coils. */
+  readonly coilAxis?: number
+  /** BART, with `coilAxis`: the axes to put before the coils. The default is the first three others. */
+  readonly kspaceAxes?: ReadonlyArray<number>
 }
 
 export type Decoder = (file: File, limits: Limits) => Decoded<ReadonlyArray<Entry>>

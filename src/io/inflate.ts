@@ -1,5 +1,5 @@
-/** zlib streams, decompressed into no more memory than was asked for. */
-import { Unzlib, unzlibSync } from "fflate"
+/** zlib and raw deflate streams, decompressed into no more memory than was asked for. */
+import { Inflate, inflateSync, Unzlib, unzlibSync } from "fflate"
 import { FormatError, refuse } from "./error.ts"
 import { viewOf } from "./numbers.ts"
 
@@ -34,10 +34,10 @@ const adler32 = (bytes: Uint8Array): number => {
 }
 
 /** The first `length` bytes, or all of them if there are fewer. */
-export const peek = (stream: Uint8Array, length: number): Uint8Array => {
+export const peek = (stream: Uint8Array, length: number, raw = false): Uint8Array => {
   const start = new Uint8Array(length)
   let filled = 0
-  const decoder = new Unzlib((chunk) => {
+  const decoder = new (raw ? Inflate : Unzlib)((chunk) => {
     const part = chunk.subarray(0, length - filled)
     start.set(part, filled)
     filled += part.length
@@ -50,11 +50,19 @@ export const peek = (stream: Uint8Array, length: number): Uint8Array => {
   return start.subarray(0, filled)
 }
 
-/** The whole stream, which must hold exactly `length` bytes. */
-export const inflate = (stream: Uint8Array, length: number): Uint8Array => {
+const expand = (decompress: typeof inflateSync, stream: Uint8Array, length: number): Uint8Array => {
   if (length > BEST_RATIO * stream.length) damaged(`${stream.length} bytes cannot hold ${length}`)
-  const bytes = guarded(() => unzlibSync(stream, { out: new Uint8Array(length) }))
+  const bytes = guarded(() => decompress(stream, { out: new Uint8Array(length) }))
   if (bytes.length < length) damaged(`expected ${length} bytes, found ${bytes.length}`)
+  return bytes
+}
+
+/** A whole raw stream of `length` bytes. It has no checksum of its own. */
+export const inflateRaw = (stream: Uint8Array, length: number): Uint8Array => expand(inflateSync, stream, length)
+
+/** A whole zlib stream, which must hold exactly `length` bytes. */
+export const inflate = (stream: Uint8Array, length: number): Uint8Array => {
+  const bytes = expand(unzlibSync, stream, length)
   // fflate skips the checksum, without which a flipped bit would pass for data.
   if (adler32(bytes) !== viewOf(stream).getUint32(stream.length - 4)) damaged("its checksum is wrong")
   return bytes

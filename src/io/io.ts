@@ -5,8 +5,8 @@
  * @module
  */
 export { decodeOperator, decodeProblem, encodeOperator, encodeProblem } from "./problems.ts"
-export { list, read } from "./read.ts"
+export { list, read, readSparse } from "./read.ts"
 export { write } from "./write.ts"
-export type { Description, File, Limits, Precision, WriteOptions } from "./format.ts"
+export type { Description, File, Limits, Precision, SparseMatrix, WriteOptions } from "./format.ts"
 export type { DecodeOptions, Loader, ProblemFile } from "./problems.ts"
 export type { ReadOptions, Variable } from "./read.ts"

@@ -1,8 +1,9 @@
 /** Stored numbers of any type, byte order and axis order, as row-major float64. */
-import { offsetsOf, type Shape, sizeOf } from "../vector/shape.ts"
-import { allocate } from "../vector/vec.ts"
+import type { Shape } from "../vector/shape.ts"
+import { allocate, Vec } from "../vector/vec.ts"
 import { fromHalf, fromLongDoubles } from "./floats.ts"
 import type { Precision } from "./format.ts"
+import { reverseAxes } from "./reverse-axes.ts"
 
 const readers: Record<Precision, readonly [width: number, read: (buffer: ArrayBuffer) => ArrayLike<number>]> = {
   bool: [1, (buffer) => new Uint8Array(buffer).map((byte) => (byte ? 1 : 0))],
@@ -54,11 +55,27 @@ export interface Layout {
 /** Every `step`-th number from `start`, in row-major order. */
 export const arrange = (stored: ArrayLike<number>, { shape, columnMajor, step }: Layout, start = 0): Float64Array => {
   const values = allocate(stored.length / step)
-  if (columnMajor && values.length > 0) {
-    const strides = shape.map((_, axis) => sizeOf(shape.slice(0, axis)))
-    const offsets = offsetsOf(shape, strides)
-    for (let i = 0; i < values.length; i++) values[i] = stored[start + step * offsets[i]]
-  } else if (step === 1) values.set(stored)
+  if (columnMajor) reverseAxes(shape, { numbers: stored, start, step }, { numbers: values, start: 0, step: 1 })
+  else if (step === 1) values.set(stored)
   else for (let i = 0; i < values.length; i++) values[i] = stored[start + step * i]
   return values
 }
+
+/** The vector in `stored`, whose real and imaginary parts alternate if the step is 2. */
+export const vecOf = (stored: ArrayLike<number>, layout: Layout): Vec =>
+  new Vec(layout.shape, arrange(stored, layout), layout.step === 2 ? arrange(stored, layout, 1) : undefined)
+
+/** Fills `numbers` in column-major order, with the parts alternating. A missing part stays zero. */
+export const storeColumnMajor = (
+  numbers: Float32Array | Float64Array,
+  shape: Shape,
+  parts: ReadonlyArray<Float64Array | undefined>,
+): void =>
+  parts.forEach((part, start) => {
+    if (!part) return
+    reverseAxes(shape.toReversed(), { numbers: part, start: 0, step: 1 }, { numbers, start, step: parts.length })
+  })
+
+/** Without the axes of length 1 at its end, by which formats of fixed rank pad a shape. */
+export const unpadded = (shape: Shape, leastRank = 1): Shape =>
+  shape.slice(0, Math.max(leastRank, shape.findLastIndex((length) => length !== 1) + 1))

@@ -6,7 +6,10 @@ import type { Problem } from "../solver/problem.ts"
 import type { FormatError } from "./error.ts"
 import type { File } from "./format.ts"
 
-/** The content of a file that a document refers to. It gets the path as written, and decides what may be read. */
+/**
+ * The content of a file that a document refers to. It gets the path as written, and decides what may be read.
+ * It is also asked for a file's companion, such as the `.hdr` of a `.cfl`.
+ */
 export type Loader = (path: string) => Effect.Effect<Uint8Array, { readonly message: string }>
 
 export interface DecodeOptions {

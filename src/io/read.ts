@@ -3,10 +3,11 @@ import * as Either from "fp-ts/lib/Either.js"
 import * as check from "../vector/check.ts"
 import { showShape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"
-import { type Decoded, FormatError, printable } from "./error.ts"
-import type { Description, Entry, File, Limits } from "./format.ts"
+import { attempt, type Decoded, FormatError, printable } from "./error.ts"
+import type { Description, Entry, File, Limits, SparseMatrix } from "./format.ts"
 import { lift } from "./lift.ts"
 import { decoderFor } from "./registry.ts"
+import { sparsify } from "./sparse.ts"
 
 const MAX_LISTED = 20
 
@@ -20,20 +21,33 @@ export interface Variable extends Description {
   readonly values: Vec
 }
 
-const entriesOf = Effect.fnUntraced(function* (file: File, options: ReadOptions, known: ReadonlyArray<string>) {
-  const decode = yield* Effect.promise(yield* lift(file.name, () => decoderFor(file.name)))
-  return yield* lift(file.name, () => {
+const isFile = (file: File): boolean => typeof file?.name === "string" && file.bytes instanceof Uint8Array
+
+/** The arrays of a file, not yet decoded. */
+export const entriesOf = Effect.fnUntraced(function* (
+  file: File,
+  options: ReadOptions = {},
+  known: ReadonlyArray<string> = ["variable", "maxBytes"],
+): Effect.fn.Return<ReadonlyArray<Entry>, FormatError> {
+  const loadDecoder = yield* lift(file.name, () => decoderFor(file.name))
+  const limits = yield* lift(file.name, () => {
     const { maxBytes = 2 ** 30 } = check.knownKeys("Reading", options, known)
-    if (!(file.bytes instanceof Uint8Array)) check.reject("bytes", "a Uint8Array", file.bytes)
-    return decode(file, { maxBytes: check.positive("maxBytes", maxBytes) })
+    const { bytes, beside = [] } = file
+    if (!(bytes instanceof Uint8Array)) check.reject("bytes", "a Uint8Array", bytes)
+    if (!Array.isArray(beside) || !beside.every(isFile)) check.reject("beside", "a list of { name, bytes }", beside)
+    return Either.right({ maxBytes: check.positive("maxBytes", maxBytes) })
   })
+  const decode = yield* Effect.promise(() => loadDecoder(file.bytes))
+  return yield* lift(file.name, () => decode(file, limits))
 })
 
-const choose = (entries: ReadonlyArray<Entry>, variable: string | undefined): Decoded<Entry> => {
+export const choose = (entries: ReadonlyArray<Entry>, variable: string | undefined): Decoded<Entry> => {
   const fail = (message: string, variables?: ReadonlyArray<string>): Decoded<never> =>
     Either.left(new FormatError({ message, variables }))
   if (entries.length === 0) return fail("The file holds no numeric array.")
-  const matches = entries.filter(({ name }) => variable === undefined || name === variable)
+  const matches = entries.filter(({ name, primary }) =>
+    variable === undefined ? primary || entries.length === 1 : name === variable,
+  )
   if (matches.length === 1) return Either.right(matches[0])
   if (entries[0].name === "") return fail("The file holds one array, without a name. Leave the variable out.")
   const listed = entries.slice(0, MAX_LISTED).map(({ name, shape }) => `${name} ${showShape(shape)}`)
@@ -46,7 +60,7 @@ const choose = (entries: ReadonlyArray<Entry>, variable: string | undefined): De
   )
 }
 
-const describe = ({ load, ...description }: Entry): Description => description
+export const describe = ({ load, loadSparse, primary, ...description }: Entry): Description => description
 
 /** The numeric arrays in a file, from its headers. */
 export const list = (
@@ -55,11 +69,17 @@ export const list = (
 ): Effect.Effect<ReadonlyArray<Description>, FormatError> =>
   Effect.map(entriesOf(file, options, ["maxBytes"]), (entries) => entries.map(describe))
 
-/** One numeric array from a `.npy` or `.mat` file. An index means the same element as in the program that wrote it. */
-export const read: (file: File, options?: ReadOptions) => Effect.Effect<Variable, FormatError> = Effect.fnUntraced(
-  function* (file: File, options: ReadOptions = {}) {
-    const entries = yield* entriesOf(file, options, ["variable", "maxBytes"])
-    const entry = yield* lift(file.name, () => choose(entries, options.variable))
-    return { ...describe(entry), values: yield* lift(file.name, entry.load) }
-  },
-)
+const entryOf = (file: File, options: ReadOptions): Effect.Effect<Entry, FormatError> =>
+  Effect.flatMap(entriesOf(file, options), (entries) => lift(file.name, () => choose(entries, options.variable)))
+
+/** One numeric array. An index means the same element as in the program that wrote it. */
+export const read = (file: File, options: ReadOptions = {}): Effect.Effect<Variable, FormatError> =>
+  Effect.flatMap(entryOf(file, options), (entry) =>
+    Effect.map(lift(file.name, entry.load), (values) => ({ ...describe(entry), values })),
+  )
+
+/** One matrix, as the argument of `Op.sparse`. If the file has it sparse, it is never made dense. */
+export const readSparse = (file: File, options: ReadOptions = {}): Effect.Effect<SparseMatrix, FormatError> =>
+  Effect.flatMap(entryOf(file, options), ({ load, loadSparse }) =>
+    lift(file.name, loadSparse ?? (() => Either.flatMap(load(), (values) => attempt(() => sparsify(values))))),
+  )

@@ -6,8 +6,18 @@ import type { Description, Limits } from "./format.ts"
 /** NumPy's own limit. */
 export const MAX_AXES = 64
 
+export const MAX_ARRAYS = 100_000
+
+/** Of structs, cells and groups. */
+export const MAX_DEPTH = 32
+
 export const checkLength = (what: string, expected: number, found: number): void => {
   if (found < expected) refuse(`${what} is cut short: expected ${expected} bytes, found ${found}.`)
+}
+
+export const checkExactLength = (what: string, expected: number, found: number): void => {
+  checkLength(what, expected, found)
+  if (found > expected) refuse(`${what} is longer than its header says: expected ${expected} bytes, found ${found}.`)
 }
 
 export const checkLimit = (what: string, bytes: number, { maxBytes }: Limits): void => {
@@ -18,5 +28,5 @@ export const checkLimit = (what: string, bytes: number, { maxBytes }: Limits): v
 export const countOf = (shape: Description["shape"]): number =>
   shape.includes(0) ? 0 : shape.reduce((count, length) => count * length, 1)
 
-export const checkFits = ({ shape, complex }: Description, limits: Limits): void =>
+export const checkFits = ({ shape, complex }: Pick<Description, "shape" | "complex">, limits: Limits): void =>
   checkLimit(`An array of shape ${showShape(shape)}`, countOf(shape) * (complex ? 16 : 8), limits)

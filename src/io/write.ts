@@ -6,6 +6,8 @@ import type { Encoder, File, WriteOptions } from "./format.ts"
 import { lift } from "./lift.ts"
 import { encoderFor } from "./registry.ts"
 
+const OPTIONS = ["axes", "white", "variable", "voxelSizeMm", "part", "coilAxis", "kspaceAxes"]
+
 /** Fails for a name that cannot be written, which is worth knowing before a long computation. */
 export const loadEncoder = (name: string): Effect.Effect<Encoder, FormatError> =>
   Effect.flatMap(
@@ -13,14 +15,15 @@ export const loadEncoder = (name: string): Effect.Effect<Encoder, FormatError> =
     Effect.promise,
   )
 
-/** The files that hold `values` under `name`: `.npy` with every digit, or `.png` with the magnitudes. Nothing is saved. */
+/**
+ * The files that hold `values` under `name`: one, or a `.cfl` and its `.hdr`. Nothing is saved.
+ * A format ignores the options of the others, so one call serves any name.
+ */
 export const write = (
   name: string,
   values: Vec,
   options: WriteOptions = {},
 ): Effect.Effect<ReadonlyArray<File>, FormatError> =>
   Effect.flatMap(loadEncoder(name), (encode) =>
-    lift(name, () =>
-      encode(name, checkVec("Io.write: values", values), check.knownKeys("Io.write", options, ["axes", "white"])),
-    ),
+    lift(name, () => encode(name, checkVec("Io.write: values", values), check.knownKeys("Io.write", options, OPTIONS))),
   )

@@ -11,7 +11,7 @@ import {
 import { join } from "node:path"
 import * as Effect from "effect/Effect"
 import { expect, test } from "vitest"
-import { load } from "../../src/cli/disk.ts"
+import { readFile } from "../../src/cli/disk.ts"
 import { readProblem } from "../../src/cli/problem-file.ts"
 import { npy, pack, read } from "../io/files.ts"
 import { failure } from "../support/values.ts"
@@ -119,7 +119,7 @@ test("a huge file is refused without being read whole", async () => {
 test("every file goes through the given way to open it", async () => {
   const { at } = setUp()
   const asked = []
-  const open = (path, most) => (asked.push(path) === 1 ? load(path, most) : Effect.fail(new Error("Not allowed.")))
+  const open = (path, most) => (asked.push(path) === 1 ? readFile(path, most) : Effect.fail(new Error("Not allowed.")))
   expect((await failure(readProblem(at("in/p.json"), open))).message).toMatch(/p\.json: b: Not allowed\.$/)
   expect(asked.map((path) => join(path))).toEqual([at("in/p.json"), at("b.npy")])
 })

@@ -1,10 +1,9 @@
-import * as Effect from "effect/Effect"
 import fc from "fast-check"
-import { FormatError, Io } from "schur/io"
+import { FormatError } from "schur/io"
 import { describe, expect, test } from "vitest"
+import { alterations, isSound, outcomes } from "./damage.ts"
 import { failure, matWriter, npy, pack } from "./files.ts"
 
-const maxBytes = 2 ** 20
 const { array, compress, double, file, numbers, struct } = matWriter()
 const ramp = [...Array(12).keys()].map(Math.sqrt)
 const nest = struct(
@@ -15,33 +14,6 @@ const nest = struct(
   array("", 5, [2, 3], numbers("i4", [1, 0, 1]), numbers("i4", [0, 1, 1, 3]), numbers("f8", [1, 2, 3])),
   array("", 1, [1, 1], double("", [1, 1], [1])),
 )
-
-const alterations = (bytes, from = 0) =>
-  fc
-    .array(fc.tuple(fc.integer({ min: from, max: bytes.length - 1 }), fc.nat(255)), { minLength: 1, maxLength: 4 })
-    .map((changes) => changes.reduce((copy, [at, byte]) => copy.fill(byte, at, at + 1), Buffer.from(bytes)))
-
-/** Every array of a file, or the error in its place. Anything else that goes wrong rejects. */
-const outcomes = (name, bytes) =>
-  Io.list({ name, bytes }, { maxBytes }).pipe(
-    Effect.flatMap(
-      Effect.forEach(({ name: variable }) =>
-        Io.read({ name, bytes }, { variable, maxBytes }).pipe(Effect.catch(Effect.succeed)),
-      ),
-    ),
-    Effect.catch((error) => Effect.succeed([error])),
-    Effect.runPromise,
-  )
-
-const isSound = (name) => async (bytes) => {
-  for (const outcome of await outcomes(name, bytes)) {
-    if (outcome instanceof FormatError) expect(outcome.message).toMatch(/^a\.(npy|mat): [^\n]+$/)
-    else {
-      expect(outcome.values.re.length).toBe(outcome.shape.reduce((size, n) => size * n, 1))
-      expect(outcome.values.re.byteLength).toBeLessThanOrEqual(maxBytes)
-    }
-  }
-}
 
 describe.each([
   ["a .npy file", "a.npy", npy(">c16", "(2, 3)", pack("f8", ramp, false), { fortran: true }), 0],

@@ -72,3 +72,17 @@ export const read = async (name, bytes, options?) => {
 }
 
 export const failure = (name, bytes, options?) => Effect.runPromise(Effect.flip(Io.read({ name, bytes }, options)))
+
+/** The variable or the error of a file that has others beside it. */
+export const withBeside = (name, bytes, others) => {
+  const beside = Object.entries(others).map(([name, content]) => ({ name, bytes: Buffer.from(content) }))
+  return Effect.runPromise(Effect.catch(Io.read({ name, bytes, beside }), Effect.succeed))
+}
+
+export const kea = (type, lengths, values) =>
+  Buffer.concat([Buffer.from("SORPATAD1.1V"), pack("i4", [type, ...lengths]), pack("f4", values)])
+
+export const written = async (name, values, options?) =>
+  (await Effect.runPromise(Io.write(name, values, options))).map(({ bytes }) => Buffer.from(bytes))
+
+export const utf16 = (text) => Buffer.from(`\uFEFF${text}`, "utf16le")

@@ -113,10 +113,7 @@ test.each([
   [file(array("x", 5, [2 ** 30, 1], numbers("i4", []), numbers("i4", [0, 0]), numbers("f8", []))), /above the limit/],
   [file(array("x", 5, [2, 1], numbers("i4", [2]), numbers("i4", [0, 1]), numbers("f8", [1]))), /names row 2/],
   [file(nested(40)), /nested/],
-  [
-    Buffer.concat([Buffer.from("MATLAB 7.3".padEnd(124)), Buffer.of(0, 2), Buffer.from("IM")]),
-    /v7\.3.*save it with -v7/,
-  ],
+  [Buffer.concat([Buffer.from("MATLAB 7.3".padEnd(124)), Buffer.of(0, 2), Buffer.from("IM")]), /not an HDF5 file/],
   [Buffer.from("# Created by Octave".padEnd(200)), /not a MAT file/],
 ])("refusal %#", async (bytes, message) => {
   expect((await failure("a.mat", bytes)).message).toMatch(message)

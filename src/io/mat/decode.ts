@@ -3,25 +3,23 @@ import { attempt, printable, refuse } from "../error.ts"
 import type { Decoder, Entry, Limits } from "../format.ts"
 import { inflate, peek } from "../inflate.ts"
 import { viewOf } from "../numbers.ts"
-import { checkFits, checkLength, checkLimit, countOf } from "../sizes.ts"
+import { checkFits, checkLength, checkLimit, countOf, MAX_ARRAYS, MAX_DEPTH } from "../sizes.ts"
+import { sparseEntry } from "../sparse.ts"
 import { COMPRESSED, Cursor, damaged, type Element, MATRIX, numbersOf, TAG, textOf } from "./elements.ts"
-import { type Header, readHeader, readValues } from "./matrix.ts"
+import { type Header, readDense, readHeader, readSparse } from "./matrix.ts"
 
 const FILE_HEADER = 128
 /** Room for the flags, the lengths of 64 axes and the longest name that MATLAB allows. */
 const ARRAY_HEADER = 4096
-const MAX_DEPTH = 32
-const MAX_MEMBERS = 100_000
 
 const isLittleEndian = (bytes: Uint8Array): boolean => {
   const mark = String.fromCharCode(...bytes.subarray(126, FILE_HEADER))
   if (mark !== "IM" && mark !== "MI") {
     if ("MATLAB".startsWith(textOf(bytes.subarray(0, 6))) && bytes[0] !== 0)
       checkLength("The header", FILE_HEADER, bytes.length)
-    refuse("This is not a MAT file of version 5 to 7. In MATLAB or Octave, save it with -v7.")
+    refuse("This is not a MAT file of version 5 to 7.3. In MATLAB or Octave, save it with -v7.")
   }
   const version = viewOf(bytes).getUint16(124, mark === "IM")
-  if (version === 0x200) refuse("MAT v7.3 (HDF5) cannot be read. In MATLAB, save it with -v7.")
   if (version !== 0x100) damaged(`its header gives the unknown version ${version}`)
   return mark === "IM"
 }
@@ -58,7 +56,7 @@ const fieldNames = (cursor: Cursor): ReadonlyArray<string> => {
   const { data } = cursor.next()
   if (data.length === 0) return []
   const count = data.length / width
-  if (!Number.isInteger(count) || count < 1 || count > MAX_MEMBERS)
+  if (!Number.isInteger(count) || count < 1 || count > MAX_ARRAYS)
     damaged("the field names of a struct do not fit their width")
   return Array.from({ length: count }, (_, k) => printable(textOf(data.subarray(k * width, (k + 1) * width))))
 }
@@ -82,11 +80,13 @@ function* entriesOf(stored: Stored, limits: Limits, depth: number, path?: string
   // The variable without a name is MATLAB's own record of its objects.
   if (!header || name === "") return
   const { kind, ...description } = header
-  if (kind === "dense" || kind === "sparse") {
+  if (kind === "sparse")
+    return yield sparseEntry({ ...description, name }, limits, () => readSparse(afterHeader(stored), header, limits))
+  if (kind === "dense") {
     const load: Entry["load"] = () =>
       attempt(() => {
         checkFits(header, limits)
-        return readValues(afterHeader(stored), header)
+        return readDense(afterHeader(stored), header)
       })
     return yield { ...description, name, load }
   }
@@ -105,7 +105,7 @@ export const decode: Decoder = ({ bytes }, limits) =>
     const entries: Array<Entry> = []
     while (!cursor.done) {
       for (const entry of entriesOf(open(cursor.next(), limits), limits, 0)) {
-        if (entries.push(entry) > MAX_MEMBERS) refuse(`The file holds more than ${MAX_MEMBERS} arrays.`)
+        if (entries.push(entry) > MAX_ARRAYS) refuse(`The file holds more than ${MAX_ARRAYS} arrays.`)
       }
     }
     return entries

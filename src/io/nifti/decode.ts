@@ -42,7 +42,7 @@ const readHeader = (bytes: Uint8Array): Header & { readonly start: number } => {
   return Object.assign(header, { start })
 }
 
-const describe = ({ dims, datatypeCode, pixDims, xyzt_units: units, description }: Header): Description => {
+const describe = ({ dims, datatypeCode, pixDims, xyzt_units: units, description, ...codes }: Header): Description => {
   const shape = dims.slice(1, 1 + dims[0])
   if (dims[0] < 1 || dims[0] > 7 || !shape.every((n) => Number.isSafeInteger(n) && n >= 1))
     refuse(`The header is damaged: its dimensions are ${showShape(dims)}.`)
@@ -50,7 +50,8 @@ const describe = ({ dims, datatypeCode, pixDims, xyzt_units: units, description 
     types[datatypeCode] ?? refuse(`The data type ${datatypeCode} is not a real or complex number.`)
   // Seven digits are all that a float32 holds: 1.2, not 1.2000000476837158.
   const pixdim = pixDims.slice(1, 1 + shape.length).map((size) => Number(size.toPrecision(7)))
-  const unit = millimetersPerUnit[units & 7] ?? 0
+  // nibabel leaves the unit out, but a place in the world is in millimeters for every program.
+  const unit = millimetersPerUnit[units & 7] ?? (codes.qform_code > 0 || codes.sform_code > 0 ? 1 : 0)
   const voxelSizeMm = pixdim.slice(0, 3).map((size) => Number((Math.abs(size) * unit).toPrecision(7)))
   return {
     name: "",

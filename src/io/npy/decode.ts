@@ -1,10 +1,10 @@
 /** Reads NumPy's .npy, versions 1 to 3. */
 import * as t from "io-ts"
-import { Vec } from "../../vector/vec.ts"
+import type { Vec } from "../../vector/vec.ts"
 import { attempt, printable, refuse } from "../error.ts"
-import type { Decoder, Precision } from "../format.ts"
-import { arrange, type Layout, readNumbers, viewOf, widthOf } from "../numbers.ts"
-import { checkFits, checkLength, countOf, MAX_AXES } from "../sizes.ts"
+import type { Decoder, Entry, Limits, Precision } from "../format.ts"
+import { type Layout, readNumbers, vecOf, viewOf, widthOf } from "../numbers.ts"
+import { checkExactLength, checkFits, checkLength, countOf, MAX_AXES } from "../sizes.ts"
 import { MAGIC } from "./magic.ts"
 
 const MAX_HEADER = 65535
@@ -59,23 +59,33 @@ const readHeader = (bytes: Uint8Array): t.TypeOf<typeof Header> & { readonly end
     : refuse(`The header is damaged: ${printable(text)}`)
 }
 
+/**
+ * The array in a file of `length` bytes that begins with `start`, or the reason why it holds no numbers.
+ * `whole` is called only when the values are wanted.
+ */
+export const npyEntry = (
+  start: Uint8Array,
+  length: number,
+  whole: () => Uint8Array,
+  limits: Limits,
+): Entry | string => {
+  const { descr, fortran_order: columnMajor, shape, end } = readHeader(start)
+  if (typeof descr !== "string") return "The array holds records, not numbers. Save one field of it."
+  const code = descr.replace(/^[<>|=]/, "")
+  const precision = precisions.get(code)
+  if (!precision) return `The array has the type "${printable(descr)}", which is not numeric.`
+  const description = { name: "", shape, complex: code.startsWith("c"), precision }
+  const layout: Layout = { shape, columnMajor, step: description.complex ? 2 : 1 }
+  checkExactLength("The file", end + countOf(shape) * layout.step * widthOf(precision), length)
+  const load = (): Vec => {
+    checkFits(description, limits)
+    return vecOf(readNumbers(whole().subarray(end), precision, !descr.startsWith(">")), layout)
+  }
+  return { ...description, load: () => attempt(load) }
+}
+
 export const decode: Decoder = ({ bytes }, limits) =>
   attempt(() => {
-    const { descr, fortran_order: columnMajor, shape, end } = readHeader(bytes)
-    if (typeof descr !== "string") return refuse("The array holds records, not numbers. Save one field of it.")
-    const code = descr.replace(/^[<>|=]/, "")
-    const precision =
-      precisions.get(code) ?? refuse(`The array has the type "${printable(descr)}", which is not numeric.`)
-    const description = { name: "", shape, complex: code.startsWith("c"), precision }
-    const layout: Layout = { shape, columnMajor, step: description.complex ? 2 : 1 }
-    const length = end + countOf(shape) * layout.step * widthOf(precision)
-    checkLength("The file", length, bytes.length)
-    if (bytes.length > length)
-      refuse(`The file is longer than its header says: expected ${length} bytes, found ${bytes.length}.`)
-    const load = (): Vec => {
-      checkFits(description, limits)
-      const stored = readNumbers(bytes.subarray(end), precision, !descr.startsWith(">"))
-      return new Vec(shape, arrange(stored, layout), description.complex ? arrange(stored, layout, 1) : undefined)
-    }
-    return [{ ...description, load: () => attempt(load) }]
+    const entry = npyEntry(bytes, bytes.length, () => bytes, limits)
+    return typeof entry === "string" ? refuse(entry) : [entry]
   })

@@ -4,6 +4,7 @@ import * as t from "io-ts"
 import { InputError } from "../../vector/errors.ts"
 import type { Shape } from "../../vector/shape.ts"
 import { checkReal, reshape, Vec } from "../../vector/vec.ts"
+import type { SparseMatrix } from "../format.ts"
 import { isObject, type Json } from "../json/json.ts"
 import { building, built, choice, type Codec, type Form, form, member, mistake, pathOf, struct } from "./codec.ts"
 import { at, Pending, type Reference, settle } from "./draft.ts"
@@ -69,6 +70,20 @@ const reference = form<Vec>(referenceForm.name, (input, context) =>
       const [{ shape }, values] = [settle(draft, scope), scope.arrayOf(source)]
       return shape ? at([...source.path, "shape"], () => reshape(values, shape)) : values
     })
+  }),
+)
+
+const matrixForm = struct(
+  { op: text("a kind"), file: text("the path of a file") },
+  { variable: text("the name of a variable") },
+)
+
+/** An operator whose keys `file` and `variable` name a sparse matrix. */
+export const matrixReference = form<SparseMatrix>(matrixForm.name, (input, context) =>
+  Either.Functor.map(matrixForm.validate(input, context), () => {
+    const { file, variable } = input as Omit<Reference, "path">
+    const source: Reference = { path: pathOf(context), file, variable, sparse: true }
+    return new Pending([source], (scope) => scope.matrixOf(source))
   }),
 )
 

@@ -5,11 +5,13 @@ import { pastBudget } from "./limits.ts"
 import type { Arrays } from "./references.ts"
 
 /** The first pass. It gives the second, which has nothing left to do unless a stand-in was used. */
-export const rehearse = <A>(draft: Draft<A>, { arrays, bytes }: Arrays, maxBytes: number): (() => A) => {
+export const rehearse = <A>(draft: Draft<A>, { arrays, matrices, bytes }: Arrays, maxBytes: number): (() => A) => {
   const arrayOf: Scope["arrayOf"] = (reference) => arrays.get(reference)!
+  const matrixOf: Scope["matrixOf"] = (reference) => matrices.get(reference)!
   let complete = true
   const value = settle(draft, {
     arrayOf,
+    matrixOf,
     costly: (step) => {
       complete = false
       bytes += step.bytes ?? 0
@@ -17,5 +19,5 @@ export const rehearse = <A>(draft: Draft<A>, { arrays, bytes }: Arrays, maxBytes
       return step.standIn()
     },
   })
-  return () => (complete ? value : settle(draft, { arrayOf, costly: (step) => step.build() }))
+  return () => (complete ? value : settle(draft, { arrayOf, matrixOf, costly: (step) => step.build() }))
 }

@@ -5,6 +5,7 @@
 import { asSolverError } from "../../solver/errors.ts"
 import type { Vec } from "../../vector/vec.ts"
 import { refuse } from "../error.ts"
+import type { SparseMatrix } from "../format.ts"
 import { type Path, showPath } from "../json/json.ts"
 
 /** An array in another file. */
@@ -12,11 +13,14 @@ export interface Reference {
   readonly path: Path
   readonly file: string
   readonly variable: string | undefined
+  /** Whether it is wanted as the entries of a matrix. */
+  readonly sparse?: true
 }
 
 /** What building can draw on. */
 export interface Scope {
   readonly arrayOf: (reference: Reference) => Vec
+  readonly matrixOf: (reference: Reference) => SparseMatrix
   /** A step that needs much time or memory. Until every limit has been checked, a stand-in of its shape takes its place. */
   readonly costly: <A>(step: { readonly bytes?: number; readonly standIn: () => A; readonly build: () => A }) => A
 }

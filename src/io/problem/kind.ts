@@ -23,7 +23,7 @@ export const countOf = (A: Operator, depth = 0): number => {
   return count
 }
 
-const checkLimits = (A: Operator): Operator => {
+export const checkLimits = (A: Operator): Operator => {
   const excess = excessOf(A.domain) ?? excessOf(A.codomain)
   if (excess) throw new InputError({ message: `expected ${SHAPE_LIMIT}, but found ${excess}.` })
   if (countOf(A) > MAX_OPERATORS)

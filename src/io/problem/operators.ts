@@ -8,10 +8,10 @@ import { columnsOf, type Operator, rowsOf, signature } from "../../operator/oper
 import { InputError } from "../../vector/errors.ts"
 import type { Complex, Vec } from "../../vector/vec.ts"
 import { isObject } from "../json/json.ts"
-import { indices, vector } from "./arrays.ts"
+import { indices, matrixReference, vector } from "./arrays.ts"
 import { building, choice, type Codec, list, struct, tagged, Unwritable } from "./codec.ts"
 import type { Scope } from "./draft.ts"
-import { countOf, kind } from "./kind.ts"
+import { checkLimits, countOf, kind } from "./kind.ts"
 import { JSON_LIMITS, MAX_OPERATORS } from "./limits.ts"
 import { axes, entry, finite, flag, integer, matrixShape, oneOf, positive, shape, whole } from "./scalars.ts"
 
@@ -51,6 +51,16 @@ const inverse = ({ of }: { readonly of: Operator }, scope: Scope): Operator => {
   })
 }
 
+const sparseInline = kind({ shape: matrixShape, rows: indices, columns: indices, values: vector }, {}, Op.sparse)
+
+const sparseInFile = building(matrixReference, (matrix) => checkLimits(Op.sparse(matrix)))
+
+const sparse = choice<Operator>(
+  sparseInline.name,
+  (input) => (isObject(input) && ("file" in input || "variable" in input) ? sparseInFile : sparseInline),
+  (A) => sparseInline.encode(A),
+)
+
 export const kinds: Readonly<Record<string, Codec<Operator>>> = {
   identity: kind({ shape }, {}, ({ shape }) => Op.identity(shape)),
   zero: kind({ domain: shape }, { codomain: shape }, ({ domain, codomain }) => Op.zero(domain, codomain)),
@@ -59,7 +69,7 @@ export const kinds: Readonly<Record<string, Codec<Operator>>> = {
   mask: kind({ values: vector }, { shape }, ({ values, shape }) => Op.mask(values, shape)),
   select: kind({ shape, indices }, {}, ({ shape, indices }) => Op.select(shape, indices)),
   dense: kind({ values: vector }, {}, ({ values }) => Op.dense(values)),
-  sparse: kind({ shape: matrixShape, rows: indices, columns: indices, values: vector }, {}, Op.sparse),
+  sparse,
   fourier: kind({ shape }, { axes, centered: flag }, ({ shape, ...rest }) => Op.fourier(shape, rest)),
   wavelet: kind({ shape, family: oneOf(waveletFamilies) }, { levels: whole(0, 32), axes }, ({ shape, ...rest }) =>
     Op.wavelet(shape, rest),

@@ -1,17 +1,20 @@
 /** Fetches the arrays that a document keeps in other files. */
 import * as Effect from "effect/Effect"
 import type { Vec } from "../../vector/vec.ts"
+import { openWithCompanion } from "../companions.ts"
 import { FormatError, printable } from "../error.ts"
+import type { File, SparseMatrix } from "../format.ts"
 import { showPath } from "../json/json.ts"
 import { lift } from "../lift.ts"
 import type { Loader } from "../problems.ts"
-import { read } from "../read.ts"
+import { read, readSparse } from "../read.ts"
 import { decoderFor } from "../registry.ts"
 import type { Reference } from "./draft.ts"
 import { pastBudget } from "./limits.ts"
 
 export interface Arrays {
   readonly arrays: ReadonlyMap<Reference, Vec>
+  readonly matrices: ReadonlyMap<Reference, SparseMatrix>
   /** Each use counts, since an operator may make a copy. */
   readonly bytes: number
 }
@@ -25,6 +28,8 @@ const failAt =
   ({ path }: Reference) =>
   ({ message }: { readonly message: string }): FormatError =>
     new FormatError({ message: `${showPath(path)}: ${message}` })
+
+const bytesOf = ({ re, im }: Vec): number => re.byteLength * (im ? 2 : 1)
 
 /** Asks for each file once, and holds one at a time. */
 export const loadArrays = Effect.fnUntraced(function* (
@@ -44,22 +49,30 @@ export const loadArrays = Effect.fnUntraced(function* (
       .get(file)
       ?.push(reference)
   }
-  const arrays = new Map<Reference, Vec>()
+  const [arrays, matrices] = [new Map<Reference, Vec>(), new Map<Reference, SparseMatrix>()]
   let bytes = 0
   for (const [name, uses] of byFile) {
-    const file = { name, bytes: yield* Effect.mapError(load(name), failAt(uses[0])) }
+    const open = (path: string): Effect.Effect<File, { readonly message: string }> =>
+      Effect.map(load(path), (bytes) => ({ name: path, bytes }))
+    const file = yield* Effect.mapError(openWithCompanion(name, open), failAt(uses[0]))
     const variables = new Map<string | undefined, Vec>()
     for (const use of uses) {
       const { variable } = use
-      const reading = Effect.mapError(read(file, { variable, maxBytes }), ({ message, variables }) =>
+      const advised = Effect.mapError(({ message, variables }: FormatError) =>
         failAt(use)({ message: variables ? `${message} Choose one with "variable".` : message }),
       )
-      const values = variables.get(variable) ?? (yield* reading).values
-      variables.set(variable, values)
-      arrays.set(use, values)
-      bytes += values.re.byteLength * (values.im ? 2 : 1)
+      if (use.sparse) {
+        const matrix = yield* advised(readSparse(file, { variable, maxBytes }))
+        matrices.set(use, matrix)
+        bytes += bytesOf(matrix.values) + 8 * matrix.rows.length
+      } else {
+        const values = variables.get(variable) ?? (yield* advised(read(file, { variable, maxBytes }))).values
+        variables.set(variable, values)
+        arrays.set(use, values)
+        bytes += bytesOf(values)
+      }
       if (bytes > maxBytes) return yield* failAt(use)({ message: pastBudget(bytes, maxBytes) })
     }
   }
-  return { arrays, bytes }
+  return { arrays, matrices, bytes }
 })

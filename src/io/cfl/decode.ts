@@ -1,0 +1,73 @@
+/** Reads BART's pair of files: the lengths in a .hdr, and column-major complex64 in a .cfl. */
+import * as t from "io-ts"
+import type { Shape } from "../../vector/shape.ts"
+import type { Vec } from "../../vector/vec.ts"
+import { baseName, companionOf, findCompanion } from "../companions.ts"
+import { attempt, printable, refuse } from "../error.ts"
+import type { Decoder, Description } from "../format.ts"
+import { readNumbers, unpadded, vecOf } from "../numbers.ts"
+import { checkExactLength, checkFits, countOf, MAX_AXES } from "../sizes.ts"
+import { decodeLines, linesOf, parseNumber } from "../text.ts"
+
+const COIL_AXIS = 3
+const MAX_HEADER = 2 ** 20
+
+const Lengths = t.refinement(
+  t.array(t.refinement(t.number, (n) => Number.isSafeInteger(n) && n >= 0)),
+  ({ length }) => length <= MAX_AXES,
+)
+
+/** Each "#" line opens a section. */
+const sectionsOf = (text: string): Map<string, readonly [text: string, line: number]> => {
+  const sections = new Map<string, readonly [string, number]>()
+  let title = ""
+  for (const line of linesOf(text)) {
+    if (line[0].startsWith("#")) title = line[0].slice(1).trim()
+    else if (!sections.has(title)) sections.set(title, line)
+  }
+  return sections
+}
+
+const readHeader = (bytes: Uint8Array): Pick<Description, "shape" | "header"> => {
+  const isAnalyze = bytes.length >= 348 && ["92,1,0,0", "0,0,1,92"].includes(bytes.subarray(0, 4).join())
+  if (isAnalyze) refuse("The header belongs to an Analyze or NIfTI pair, not to BART. Save the image as .nii.")
+  const sections = [...sectionsOf(decodeLines(bytes, { maxBytes: MAX_HEADER }))]
+  // Scripts of their own often write another comment, or none, above the lengths.
+  const found =
+    sections.find(([title]) => /^dimensions$/i.test(title)) ??
+    sections.find(([, [text]]) => /^[\d\s]+$/.test(text)) ??
+    refuse('The header has no lengths: expected a line "# Dimensions", and whole numbers below it.')
+  const [, [text, line]] = found
+  const lengths: unknown = text.split(/\s+/).map(parseNumber)
+  const shape: Shape = Lengths.is(lengths)
+    ? unpadded(lengths)
+    : refuse(`Line ${line} of the header must hold up to ${MAX_AXES} whole numbers, not "${printable(text)}".`)
+  const others = sections.filter((section) => section !== found && section[0] !== "")
+  const header = Object.fromEntries(others.map(([title, [text]]) => [printable(title), printable(text)]))
+  return { shape, ...(others.length > 0 && { header }) }
+}
+
+export const decode: Decoder = (file, limits) =>
+  attempt(() => {
+    const other =
+      findCompanion(file) ??
+      refuse(
+        `BART keeps an array in two files. Give ${baseName(companionOf(file.name)!.spellings[0])} beside this one.`,
+      )
+    const [{ bytes }, header] = /cfl$/i.test(file.name) ? [file, other] : [other, file]
+    const known = readHeader(header.bytes)
+    const { shape } = known
+    checkExactLength("The .cfl file", 8 * countOf(shape), bytes.length)
+    const description: Description = {
+      name: "",
+      complex: true,
+      precision: "float32",
+      ...known,
+      ...(shape.length > COIL_AXIS && { coilAxis: COIL_AXIS, kspaceAxes: [0, 1, 2] }),
+    }
+    const load = (): Vec => {
+      checkFits(description, limits)
+      return vecOf(readNumbers(bytes, "float32", true), { shape, columnMajor: true, step: 2 })
+    }
+    return [{ ...description, load: () => attempt(load) }]
+  })

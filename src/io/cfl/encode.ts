@@ -1,0 +1,46 @@
+/** Writes BART's pair of files. */
+import { transpose } from "../../vector/axes.ts"
+import * as check from "../../vector/check.ts"
+import { allAxes, checkAxes, checkAxis, showShape } from "../../vector/shape.ts"
+import { allocate, reshape, type Vec } from "../../vector/vec.ts"
+import { companionOf } from "../companions.ts"
+import { attempt, refuse } from "../error.ts"
+import { fitsFloat32 } from "../floats.ts"
+import type { Encoder, WriteOptions } from "../format.ts"
+import { storeColumnMajor, unpadded } from "../numbers.ts"
+
+const AXES = 16
+
+/** Three axes of space, then the coils. The rest start at 5, since BART reads axis 4 as sets of coil maps. */
+const inBartOrder = (values: Vec, { coilAxis, kspaceAxes }: WriteOptions): Vec => {
+  if (coilAxis === undefined) return values
+  const { shape } = values
+  const coils = checkAxis("Io.write: coilAxis", shape, coilAxis)
+  const others = allAxes(shape).filter((axis) => axis !== coils)
+  const space = kspaceAxes ? checkAxes("Io.write: kspaceAxes", shape, kspaceAxes) : others.slice(0, 3)
+  if (space.length > 3 || space.includes(coils))
+    check.reject("Io.write: kspaceAxes", "up to three axes other than coilAxis", kspaceAxes)
+  if (coils === 3 && space.length === 3 && space[2] === 2) return values
+  const rest = others.filter((axis) => !space.includes(axis))
+  const lengths = [...[0, 1, 2].map((k) => shape[space[k]] ?? 1), shape[coils], 1, ...rest.map((axis) => shape[axis])]
+  return reshape(transpose(values, [...space, coils, ...rest]), lengths)
+}
+
+export const encode: Encoder = (name, values, options) =>
+  attempt(() => {
+    const { shape, re, im } = inBartOrder(values, options)
+    if (unpadded(shape).length > AXES || re.length === 0)
+      refuse(`BART takes up to ${AXES} axes, none of them empty, not ${showShape(shape)}.`)
+    if (!fitsFloat32(im ? [re, im] : [re]))
+      refuse("The values are too large or too small for BART's 32-bit floats. Write .npy.")
+    const { buffer } = allocate(re.length)
+    storeColumnMajor(new Float32Array(buffer), shape, [re, im])
+    const lengths = Array.from({ length: AXES }, (_, axis) => shape[axis] ?? 1)
+    const header = new TextEncoder().encode(`# Dimensions\n${lengths.join(" ")}\n`)
+    const other = companionOf(name)!.spellings[0]
+    const [dataName, headerName] = /cfl$/i.test(name) ? [name, other] : [other, name]
+    return [
+      { name: dataName, bytes: new Uint8Array(buffer) },
+      { name: headerName, bytes: header },
+    ]
+  })

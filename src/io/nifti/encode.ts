@@ -1,0 +1,75 @@
+/** Writes single-file NIfTI-1. It claims no orientation, since an array has none. */
+import { gzipSync } from "fflate"
+import { abs } from "../../vector/arithmetic.ts"
+import * as check from "../../vector/check.ts"
+import { type Shape, showShape } from "../../vector/shape.ts"
+import { allocate, type Vec } from "../../vector/vec.ts"
+import { attempt, refuse } from "../error.ts"
+import { fitsFloat32 } from "../floats.ts"
+import type { Encoder, WriteOptions } from "../format.ts"
+import { storeColumnMajor, unpadded } from "../numbers.ts"
+
+const [HEADER, START] = [348, 352]
+const [MAX_AXES, MAX_LENGTH] = [7, 32767]
+const MILLIMETERS = 2
+/** By the bits of a voxel. */
+const TYPES: Record<"real" | "complex", Record<number, number>> = {
+  real: { 32: 16, 64: 64 },
+  complex: { 64: 32, 128: 1792 },
+}
+
+interface Content {
+  readonly parts: ReadonlyArray<Float64Array>
+  readonly single: boolean
+}
+
+/** A magnitude or phase is for viewing, and has digits enough as float32. Other values are never rounded. */
+const contentOf = (values: Vec, part: WriteOptions["part"] = "magnitude"): Content => {
+  if (!["magnitude", "phase", "complex"].includes(part))
+    check.reject("Io.write: part", '"magnitude", "phase" or "complex"', part)
+  const { re, im } = values
+  if (part === "phase") return { parts: [re.map((x, i) => Math.atan2(im?.[i] ?? 0, x))], single: true }
+  if (im && part === "magnitude") {
+    const parts = [abs(values).re]
+    return { parts, single: fitsFloat32(parts) }
+  }
+  const parts = im?.some((y) => y !== 0) ? [re, im] : [re]
+  return { parts, single: parts.every((each) => each.every((x) => Object.is(Math.fround(x), x))) }
+}
+
+const checkVoxelSize = (sizes: ReadonlyArray<number>): void => {
+  if (!Array.isArray(sizes) || sizes.length < 1 || sizes.length > 3)
+    check.reject("Io.write: voxelSizeMm", "one to three sizes", sizes)
+  for (const size of sizes) check.positive("Io.write: voxelSizeMm", size)
+}
+
+const writeHeader = (view: DataView, shape: Shape, type: number, bits: number, sizes?: ReadonlyArray<number>): void => {
+  view.setInt32(0, HEADER, true)
+  for (let k = 0; k <= MAX_AXES; k++) {
+    view.setInt16(40 + 2 * k, k === 0 ? shape.length : (shape[k - 1] ?? 1), true)
+    view.setFloat32(76 + 4 * k, sizes?.[k - 1] ?? 1, true)
+  }
+  view.setInt16(70, type, true)
+  view.setInt16(72, bits, true)
+  view.setFloat32(108, START, true)
+  view.setFloat32(112, 1, true)
+  view.setUint8(123, sizes ? MILLIMETERS : 0)
+  new Uint8Array(view.buffer).set(new TextEncoder().encode("n+1"), 344)
+}
+
+export const encode: Encoder = (name, values, { part, voxelSizeMm }) =>
+  attempt(() => {
+    if (voxelSizeMm !== undefined) checkVoxelSize(voxelSizeMm)
+    const shape = values.shape.length === 0 ? [1] : unpadded(values.shape, MAX_AXES)
+    if (shape.length > MAX_AXES || shape.some((length) => length < 1 || length > MAX_LENGTH))
+      refuse(`NIfTI takes up to ${MAX_AXES} axes of 1 to ${MAX_LENGTH} entries, not ${showShape(shape)}.`)
+    const { parts, single } = contentOf(values, part)
+    const bits = (single ? 32 : 64) * parts.length
+    const length = START + (values.re.length * bits) / 8
+    const { buffer } = allocate(Math.ceil(length / 8))
+    writeHeader(new DataView(buffer), shape, TYPES[parts.length === 2 ? "complex" : "real"][bits], bits, voxelSizeMm)
+    storeColumnMajor(new (single ? Float32Array : Float64Array)(buffer as ArrayBuffer, START), shape, parts)
+    const bytes = new Uint8Array(buffer, 0, length)
+    // Noisy floats gain little from more effort. Without a time stamp, the same image gives the same file.
+    return [{ name, bytes: /\.gz$/i.test(name) ? gzipSync(bytes, { level: 1, mtime: 0 }) : bytes }]
+  })

@@ -1,0 +1,41 @@
+import { expect, test } from "vitest"
+import { failure, read, utf16 } from "./files.ts"
+
+const clean = "x [mm],B [mT]\n-1.5,47.25\n2,47.5\n"
+
+test.each([
+  clean,
+  `\uFEFF${clean}`,
+  utf16(clean.replaceAll(",", "\t").replaceAll("\n", "\r\n")),
+  "x [mm];B [mT]\n-1,5;47,25\n2;47,5",
+  "sep=;\nx [mm];B [mT];\n-1,5;47,25;\n;;\n2;47,5;",
+  '"x [mm]","B [mT]"\n"-1,5","47,25"\n"2","47,5"',
+  `Field map; probe 2\nTemperature,21.5\n\n${clean}\n\n`,
+  `# made by a robot,\n# ${clean}# the end`,
+  "x,B\nmm,mT\n-1.5,47.25\n2,47.5",
+  "time,x [mm],B [mT]\n12:00:01,-1.5,47.25\n12:00:02,2,47.5",
+])("a table reads alike, however it was saved: %#", async (text) =>
+  expect(await read("map.CSV", Buffer.from(text))).toMatchObject({
+    shape: [2, 2],
+    columns: ["x [mm]", "B [mT]"],
+    re: [-1.5, 47.25, 2, 47.5],
+  }),
+)
+
+test("names are optional, and missing values are NaN", async () => {
+  const table = await read("a.csv", Buffer.from("1,,3\n4,NaN,#N/A\n7,8,9"))
+  expect(table.re).toEqual([1, NaN, 3, 4, NaN, NaN, 7, 8, 9])
+  expect(table).not.toHaveProperty("columns")
+})
+
+test.each([
+  ["x,y\n1,2\n3", /line 3 has 1 cells, but line 2 has 2/],
+  ["x,y\n1,2\n3,oops\n5,6", /line 3, cell 2: .*"oops"/],
+  ["x,y\n1,2\nx,y\n5,6\n7,8", /line 3, cell 1/],
+  ["x;y\n1,5;2.5", /line 2 has "1,5", but line 2 has "2\.5"/],
+  ["x\ty\n1,234\t5", /"1,234" may mark decimals or thousands/],
+  ["x;y\n1.234,5;1", /line 2, cell 1/],
+  ["B\n47,5\n47,6", /may be one number or two/],
+  [Buffer.from("x,B [µT]\n1,2", "latin1"), /not valid UTF-8/],
+  ["only words", /no table of numbers/],
+])("refusal %#", async (text, message) => expect((await failure("a.csv", Buffer.from(text))).message).toMatch(message))
