@@ -23,7 +23,11 @@ const CASES = [
 /** The norm of the lower half, where the phantom is empty, as a share of the whole. */
 const aliasing = (x: Vec.Vec): number => Vec.norm(Vec.slice(Vec.reshape(x, [2, SIZE / 2, SIZE]), 0, 1)) / Vec.norm(x)
 
-export const measure = Effect.fnUntraced(function* (seed: number, innerIterations = 10, cases = CASES) {
+export const measure = Effect.fnUntraced(function* (
+  seed: number,
+  innerIterations: number = 10,
+  cases: typeof CASES = CASES,
+) {
   const A = rotatingMagnet(SIZE)
   const phantom = Mri.sheppLogan(SIZE, OFF_CENTER)
   const b = Mri.addNoise(Op.apply(A, phantom), { amplitudeSnr: 20, seed })

@@ -7,7 +7,7 @@ import { Op, Penalty, Solver, Vec } from "schur"
 import { chart } from "./support/chart.ts"
 import { ATLAS, atlasSlice } from "./support/data.ts"
 import type { Experiment } from "./support/experiment.ts"
-import { magnitudes } from "./support/images.ts"
+import { magnitudes, tabulate } from "./support/images.ts"
 import { last, relativeError, trace } from "./support/measures.ts"
 
 const SIZE = 64
@@ -16,10 +16,19 @@ const [TAU, EPSILON] = [1, 1e-10]
 /** The weights spread further apart with each reweighting, and plain CG gets slower. */
 const REWEIGHTINGS = 10
 
+/** The paper inverts the exact diagonal of AᴴA + τR, where the built-in "jacobi" estimates R's from a few probes. */
+const exactJacobi = (matrix: Vec.Vec, R: Op.Operator): Op.Operator => {
+  const inverse = tabulate(SIZE, SIZE, (row, column) => {
+    const unit = tabulate(SIZE, SIZE, (i, j) => Number(i === row && j === column))
+    return 1 / (Vec.norm(Vec.slice(matrix, 1, row * SIZE + column)) ** 2 + TAU * Vec.dot(unit, Op.apply(R, unit)).re)
+  })
+  return Op.diag(inverse)
+}
+
 export const measure = Effect.fnUntraced(function* (folder: string, seed: number) {
   const patch = yield* atlasSlice(folder, ATLAS.t1, SIZE)
-  const gaussian = Op.dense(Vec.scale(Vec.random([ROWS, PIXELS], { seed }), ROWS ** -0.5))
-  const A = Op.compose(gaussian, Op.reshape(patch.shape, [PIXELS]))
+  const gaussian = Vec.scale(Vec.random([ROWS, PIXELS], { seed }), ROWS ** -0.5)
+  const A = Op.compose(Op.dense(gaussian), Op.reshape(patch.shape, [PIXELS]))
   const b = Op.apply(A, patch)
   const W = Op.wavelet(patch.shape, { family: "haar", levels: 4 })
   const { x } = yield* Solver.firls(
@@ -41,7 +50,7 @@ export const measure = Effect.fnUntraced(function* (folder: string, seed: number
   return {
     "pseudo-diagonal": yield* errors("pseudoDiagonal"),
     none: yield* errors("none"),
-    Jacobi: yield* errors("jacobi"),
+    Jacobi: yield* errors(exactJacobi(gaussian, R)),
   }
 })
 
