@@ -12,6 +12,7 @@ test.each([
   '"x [mm]","B [mT]"\n"-1,5","47,25"\n"2","47,5"',
   `Field map; probe 2\nTemperature,21.5\n\n${clean}\n\n`,
   `# made by a robot,\n# ${clean}# the end`,
+  "x [mm],B [mT]\nmm,-\n#0,0\n-1.5,47.25\n2,47.5",
   "x,B\nmm,mT\n-1.5,47.25\n2,47.5",
   "time,x [mm],B [mT]\n12:00:01,-1.5,47.25\n12:00:02,2,47.5",
 ])("a table reads alike, however it was saved: %#", async (text) =>
@@ -28,6 +29,9 @@ test("names are optional, and missing values are NaN", async () => {
   expect(table).not.toHaveProperty("columns")
 })
 
+test("an empty column keeps its place if it has a name", async () =>
+  expect((await read("a.csv", Buffer.from(",x,y,z\n,1,,\n"))).re).toEqual([1, NaN, NaN]))
+
 test.each([
   ["x,y\n1,2\n3", /line 3 has 1 cells, but line 2 has 2/],
   ["x,y\n1,2\n3,oops\n5,6", /line 3, cell 2: .*"oops"/],
@@ -37,5 +41,7 @@ test.each([
   ["x;y\n1.234,5;1", /line 2, cell 1/],
   ["B\n47,5\n47,6", /may be one number or two/],
   [Buffer.from("x,B [µT]\n1,2", "latin1"), /not valid UTF-8/],
+  ["x,y\n#DIV/0!,2\n3,4", /line 2, cell 1: .*#DIV/],
+  ["x,y\n1,(2.5)", /line 2, cell 2/],
   ["only words", /no table of numbers/],
 ])("refusal %#", async (text, message) => expect((await failure("a.csv", Buffer.from(text))).message).toMatch(message))

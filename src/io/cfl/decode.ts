@@ -1,5 +1,4 @@
 /** Reads BART's pair of files: the lengths in a .hdr, and column-major complex64 in a .cfl. */
-import * as t from "io-ts"
 import type { Shape } from "../../vector/shape.ts"
 import type { Vec } from "../../vector/vec.ts"
 import { baseName, companionOf, findCompanion } from "../companions.ts"
@@ -12,10 +11,8 @@ import { decodeLines, linesOf, parseNumber } from "../text.ts"
 const COIL_AXIS = 3
 const MAX_HEADER = 2 ** 20
 
-const Lengths = t.refinement(
-  t.array(t.refinement(t.number, (n) => Number.isSafeInteger(n) && n >= 0)),
-  ({ length }) => length <= MAX_AXES,
-)
+// Not io-ts, which takes longer to load than a scan takes to read.
+const isLength = (n: number | undefined): n is number => n !== undefined && Number.isSafeInteger(n) && n >= 0
 
 /** Each "#" line opens a section. */
 const sectionsOf = (text: string): Map<string, readonly [text: string, line: number]> => {
@@ -38,10 +35,11 @@ const readHeader = (bytes: Uint8Array): Pick<Description, "shape" | "header"> =>
     sections.find(([, [text]]) => /^[\d\s]+$/.test(text)) ??
     refuse('The header has no lengths: expected a line "# Dimensions", and whole numbers below it.')
   const [, [text, line]] = found
-  const lengths: unknown = text.split(/\s+/).map(parseNumber)
-  const shape: Shape = Lengths.is(lengths)
-    ? unpadded(lengths)
-    : refuse(`Line ${line} of the header must hold up to ${MAX_AXES} whole numbers, not "${printable(text)}".`)
+  const lengths = text.split(/\s+/).map(parseNumber)
+  const shape: Shape =
+    lengths.length <= MAX_AXES && lengths.every(isLength)
+      ? unpadded(lengths)
+      : refuse(`Line ${line} of the header must hold up to ${MAX_AXES} whole numbers, not "${printable(text)}".`)
   const others = sections.filter((section) => section !== found && section[0] !== "")
   const header = Object.fromEntries(others.map(([title, [text]]) => [printable(title), printable(text)]))
   return { shape, ...(others.length > 0 && { header }) }

@@ -40,13 +40,12 @@ export const decode: Decoder = ({ bytes }, limits) =>
     const named = heading && rows.every(({ cells }) => cells.length >= widthOf(heading)) ? widthOf(heading) : 0
     const { names, titles } = namesOf(all.slice(0, start), Math.max(width, named))
 
-    // Columns without a single number hold labels or times.
-    const columns = Array.from({ length: width }, (_, k) => k).filter((k) =>
-      rows.some(({ cells }) => isNumber(cells[k]) || isDisguised(cells[k])),
-    )
-    const labels = Array.from({ length: width }, (_, k) => k).filter(
-      (k) => !columns.includes(k) && rows.some(({ cells }) => cells[k]),
-    )
+    // A column without a single number holds labels or times. An empty one stays if it has a name.
+    const places = Array.from({ length: Math.max(width, names ? named : 0) }, (_, k) => k)
+    const some = (k: number, holds: (cell: string) => boolean): boolean => rows.some(({ cells }) => holds(cells[k]))
+    const isNumeric = (k: number): boolean => some(k, (cell) => isNumber(cell) || isDisguised(cell))
+    const labels = places.filter((k) => !isNumeric(k) && some(k, (cell) => !isMissing(cell)))
+    const columns = places.filter((k) => !labels.includes(k) && (names?.[k] || some(k, Boolean)))
     if (names?.some((name) => name.includes("\uFFFD")))
       refuse("The names of the columns are not valid UTF-8, so their units cannot be told. Save the file as UTF-8.")
     checkMarks(rows, columns, delimiter)

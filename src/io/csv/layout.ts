@@ -29,15 +29,17 @@ export const startOf = (rows: ReadonlyArray<Row>): number => {
 
 /** The last row above the numbers names the columns, unless it is a row of units below the names. */
 export const namesOf = (
-  above: ReadonlyArray<Row>,
+  rows: ReadonlyArray<Row>,
   width: number,
 ): { names?: ReadonlyArray<string>; titles: ReadonlyArray<Row> } => {
+  // A row of numbers that was commented out names nothing.
+  const above = rows.filter(({ cells, comment }) => !comment || !cells.filter(Boolean).every(isNumber))
   const fits = (row: Row | undefined): row is Row => row !== undefined && widthOf(row) === width
   const [before, last] = [above.at(-2), above.at(-1)]
   if (!fits(last)) return { titles: above }
   if (!fits(before) || !last.cells.every((cell) => cell === "" || UNIT.test(cell)))
     return { names: last.cells, titles: above.slice(0, -1) }
   const withUnit = (name: string, unit = ""): string =>
-    unit === "" ? name : /^[[(]/.test(unit) ? `${name} ${unit}` : `${name} [${unit}]`
+    /^-?$/.test(unit) || /[\])]$/.test(name) ? name : /^[[(]/.test(unit) ? `${name} ${unit}` : `${name} [${unit}]`
   return { names: before.cells.map((name, k) => withUnit(name, last.cells[k])), titles: above.slice(0, -2) }
 }

@@ -45,7 +45,8 @@ export const rowsOf = (text: string): { readonly delimiter: string; readonly row
   const delimiter = declared ?? delimiterOf(Array.from(linesOf(text), ([line]) => line)) ?? " "
   const rows = text.split("\n").flatMap((whole, k): ReadonlyArray<Row> => {
     if (declared && k === 0) return []
-    const comment = /^\s*"?[#%](?!N\/A)/.test(whole)
+    // A spreadsheet's #N/A or #DIV/0! is a cell.
+    const comment = /^\s*"?[#%](?!N\/A|[A-Z][A-Z/0]+[!?])/.test(whole)
     const bare = comment ? whole.replace(/^\s*("?)[#%]+ */, "$1") : whole
     const cells = split(delimiter === " " ? bare.trim().replace(/\s+/g, " ") : bare, k + 1, delimiter).map((cell) =>
       cell.trim(),

@@ -38,8 +38,10 @@ export const readParameters = (bytes: Uint8Array): Parameters => {
   const parameters = new Map<string, Parameters[string]>()
   for (const [line] of linesOf(decodeLines(bytes, { maxBytes: MAX_BYTES }))) {
     const [, key, text] = /^(\w+)\s*=(.*)$/.exec(line) ?? []
+    if (!key) continue
+    const bare = Object.hasOwn(Scan.props, key) ? text.replaceAll('"', "") : text
     // Nothing that a path or a string holds is taken for a comment.
-    if (key) parameters.set(printable(key), valueOf((text.includes('"') ? text : text.split("#")[0]).trim()))
+    parameters.set(printable(key), valueOf((bare.includes('"') ? bare : bare.split("#")[0]).trim()))
   }
   return parameters.size > 0 ? Object.fromEntries(parameters) : refuse("acqu.par has no line of the form key = value.")
 }
