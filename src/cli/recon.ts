@@ -2,7 +2,8 @@
 import * as Effect from "effect/Effect"
 import { Io } from "../io/index.ts"
 import { loadEncoder } from "../io/write.ts"
-import { reconstruct, type ReconstructOptions, type Regularizer } from "../mri/reconstruct.ts"
+import { reconstruct, type ReconstructOptions } from "../mri/reconstruct.ts"
+import type { Sparsity as Regularizer } from "../mri/regularizer.ts"
 import { InputError } from "../vector/errors.ts"
 import { checkAxes, showShape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"
@@ -68,7 +69,7 @@ export const recon = Effect.fnUntraced(function* (input: string, flags: ReconFla
     reconstruct(kspace, {
       axes,
       mask,
-      penalty,
+      penalty: penalty ?? { kind: "none" },
       method: flags.solver,
       maxIterations,
       onStep: (step) => reportStep(report, step, maxIterations),

@@ -107,7 +107,7 @@ export function powerWeights(
 
 /**
  * Shrinks each group's norm by threshold·weight, in place, and sums the weighted norms that remain.
- * With `clip`, it keeps the part that shrinking would remove instead: the projection onto the dual ball.
+ * In `mode` 1 it keeps what shrinking would remove instead: the projection onto the dual ball. In mode 2 it only sums.
  */
 export function softThreshold(
   from: i32,
@@ -118,7 +118,7 @@ export function softThreshold(
   sums: usize,
   weights: usize,
   threshold: f64,
-  clip: i32,
+  mode: i32,
   re: usize,
   im: usize,
 ): void {
@@ -136,14 +136,16 @@ export function softThreshold(
     for (let left = blockBytes(block, inner); left > 0; left -= 16, at += 16, group += 16) {
       const weight = weights ? get(group) : one,
         radius = mul(base, weight),
-        norm = v128.sqrt<real>(squaredNorms(re, im, at, length, line))
+        norm =
+          length == 1 && !im ? v128.abs<real>(get(re + at)) : v128.sqrt<real>(squaredNorms(re, im, at, length, line))
       const rest = v128.pmax<real>(sub(norm, radius), zero)
+      sum = accumulate(sum, keep(mul(rest, weight), left))
+      if (mode == 2) continue
       const factor = v128.bitselect(
-        v128.div<real>(clip ? radius : rest, norm),
-        clip ? one : zero,
+        v128.div<real>(mode ? radius : rest, norm),
+        mode ? one : zero,
         v128.gt<real>(norm, radius),
       )
-      sum = accumulate(sum, keep(mul(rest, weight), left))
       for (let k = 0, member = at; k < length; k++, member += line) {
         put(re + member, mul(factor, get(re + member)), left)
         if (im) put(im + member, mul(factor, get(im + member)), left)

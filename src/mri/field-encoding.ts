@@ -6,7 +6,8 @@ import { identity } from "../operator/identity.ts"
 import { kron } from "../operator/kron.ts"
 import { columnsOf, Operator } from "../operator/operator.ts"
 import type { Structure } from "../operator/structure.ts"
-import { FrequencySums } from "../operator/frequency-sums.ts"
+import { checkAccuracy, Engine } from "../operator/engine.ts"
+import { compileSums, type ExponentialSums } from "../runtime/exponential-sums.ts"
 import { simplify } from "../operator/simplify.ts"
 import * as check from "../vector/check.ts"
 import { ShapeError } from "../vector/errors.ts"
@@ -64,7 +65,7 @@ class FieldEncoding extends Operator {
     const { fields, centerField, samples, dwell, startTime, gamma, accuracy, t2 } = this.parameters
     const [readouts, pixels] = [fields.shape[0], columnsOf(this)]
     const gain = (readouts * samples) ** -0.5
-    return new FrequencySums(this.domain, [readouts, samples], {
+    const sums: ExponentialSums = {
       readouts,
       termsPerReadout: pixels,
       pixels,
@@ -80,7 +81,8 @@ class FieldEncoding extends Operator {
         term.magnitude = gain * (field / centerField) ** 2
         term.phase = -offset * startTime
       },
-    })
+    }
+    return new Engine(this.domain, [readouts, samples], (plan) => compileSums(plan, sums))
   }
   private withDecay(E: Operator): Operator {
     const { t2, samples, dwell, startTime, accuracy } = this.parameters
@@ -112,7 +114,7 @@ export const fieldEncoding = (options: FieldEncodingOptions): Operator => {
     "gamma",
     "accuracy",
   ])
-  const { startTime = 0, gamma = GAMMA, accuracy = 1e-6, sensitivity, t2 } = options
+  const { startTime = 0, gamma = GAMMA, sensitivity, t2 } = options
   const fields = checkReal(`${owner}: fields`, options.fields)
   const image = checkShape(owner, fields.shape).slice(1)
   if (image.length === 0)
@@ -127,7 +129,7 @@ export const fieldEncoding = (options: FieldEncodingOptions): Operator => {
       message: `${owner}: the sensitivity has the shape ${showShape(sensitivity.shape)}, but the image has ${showShape(image)}.`,
     })
   }
-  if (!(accuracy >= 1e-12 && accuracy <= 1e-2)) check.reject(`${owner}: accuracy`, "from 1e-12 to 1e-2", accuracy)
+
   return new FieldEncoding({
     fields,
     centerField: check.positive(`${owner}: centerField`, options.centerField),
@@ -135,7 +137,7 @@ export const fieldEncoding = (options: FieldEncodingOptions): Operator => {
     dwell: check.positive(`${owner}: dwell`, options.dwell),
     startTime: check.finite(`${owner}: startTime`, startTime),
     gamma: check.finite(`${owner}: gamma`, gamma),
-    accuracy,
+    accuracy: checkAccuracy(owner, options.accuracy),
     sensitivity,
     t2: t2 === undefined ? t2 : checkT2(`${owner}: t2`, t2, image),
   })

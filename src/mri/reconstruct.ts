@@ -1,108 +1,167 @@
-/** From Cartesian k-space to an image, in one call. */
+/** From k-space to an image, in one call. */
 import * as Effect from "effect/Effect"
-import * as Option from "effect/Option"
-import * as Stream from "effect/Stream"
-import * as Op from "../operator/index.ts"
-import * as Penalty from "../penalty/index.ts"
-import * as Solver from "../solver/index.ts"
+import { cached, type Work } from "../runtime/work.ts"
+import { choosingTau } from "../solver/choose-tau.ts"
+import type { Step } from "../solver/driver.ts"
+import type { SolverError } from "../solver/errors.ts"
+import type { MethodName, SolveOptions } from "../solver/options.ts"
 import { perform } from "../solver/perform.ts"
+import type { Problem } from "../solver/problem.ts"
+import type { Solution } from "../solver/solution.ts"
+import { request, solving } from "../solver/solve.ts"
+import { range } from "../vector/axes.ts"
 import * as check from "../vector/check.ts"
-import { checkAxes, checkShape, type Shape } from "../vector/shape.ts"
-import { checkFinite, type Vec } from "../vector/vec.ts"
-import { cartesian } from "./cartesian.ts"
+import { InputError } from "../vector/errors.ts"
+import { checkShape, type Shape, showShape } from "../vector/shape.ts"
+import type { Vec } from "../vector/vec.ts"
+import { adaptive, levelsFor } from "./adaptive.ts"
+import type { Encoding } from "./encoding.ts"
+import { encodingOf, mapsOf, type ModelOptions, plainImage } from "./model-of-scan.ts"
+import { asGiven, type Noise, noiseOf } from "./noise-model.ts"
+import { checkRegularizer, penaltyOf, type Regularizer } from "./regularizer.ts"
+import { type Scan, SCAN_KEYS, scanOf } from "./scan.ts"
+import { inSlabs } from "./slabs.ts"
+import { mean } from "./statistics.ts"
 
-/** (τ/p) Σ |Fx|ᵖ, where F is an orthogonal wavelet transform (db4 by default) or the gradient. */
-export type Regularizer = {
-  /** In the data's own units. */
-  readonly tau: number
-  /** 1 by default. */
-  readonly p?: number
-} & (
-  { readonly kind: "tv" } | { readonly kind: "wavelet"; readonly family?: Op.WaveletFamily; readonly levels?: number }
-)
-
-export interface ReconstructOptions {
-  /** The k-space axes; all by default. Nothing couples the entries along the others, such as slices. */
-  readonly axes?: ReadonlyArray<number>
-  /** 1 where a sample was measured, shaped like k-space or its `axes`. By default, exact zeros count as unmeasured. */
-  readonly mask?: Vec
-  /** Without one, the image is the inverse FFT. */
+export interface ReconstructOptions
+  extends ModelOptions, Pick<SolveOptions, "method" | "maxIterations" | "tolerance" | "precision"> {
+  /** "adaptive" by default. */
   readonly penalty?: Regularizer
-  readonly method?: Solver.MethodName
-  readonly maxIterations?: number
-  /** Called after each step of the solver. */
-  readonly onStep?: (iterate: Solver.Iterate) => void
+  /** Whether the estimated color and coil covariance serve as C. By default they do, unless τ is a number. */
+  readonly noise?: "estimated" | "white"
+  /** Called after each step of each solve. */
+  readonly onStep?: (step: Step) => void
 }
 
-export interface Reconstruction extends Omit<Solver.Solution, "method"> {
-  readonly method: Solver.MethodName | "inverseFft"
+export interface Reconstruction extends Omit<Solution, "method"> {
+  readonly method: MethodName | "inverseFft"
+  readonly penalty: Regularizer["kind"]
+  readonly tau: number
+  /** The estimate, if one was needed. */
+  readonly noise?: Noise | undefined
 }
 
-const penaltyOf = (regularizer: Regularizer, shape: Shape, transformed: ReadonlyArray<number>): Penalty.Penalty => {
-  const { kind, tau, p = 1 } = regularizer
-  const own =
-    check.oneOf("Mri.reconstruct: penalty.kind", kind, ["wavelet", "tv"]) === "wavelet" ? ["family", "levels"] : []
-  check.knownKeys(`The ${kind} penalty`, regularizer, ["kind", "tau", "p", ...own])
-  // Along an axis of length 1, the difference to the boundary would penalize the image itself.
-  const long = transformed.filter((axis) => shape[axis] > 1)
-  const axes = long.length > 0 ? long : transformed
-  const F =
-    regularizer.kind === "tv"
-      ? Op.gradient(shape, { axes })
-      : Op.wavelet(shape, { family: regularizer.family ?? "db4", levels: regularizer.levels, axes })
-  return Penalty.lp(F, { p, tau })
+const KEYS = [
+  ...SCAN_KEYS,
+  "maps",
+  "imageShape",
+  "offResonance",
+  "penalty",
+  "noise",
+  "method",
+  "maxIterations",
+  "tolerance",
+  "precision",
+  "onStep",
+]
+
+/** The image stops changing visibly long before the objective has settled. */
+const ADAPTIVE_LIMITS = {
+  pilot: { tolerance: 1e-2, maxIterations: 25 },
+  final: { tolerance: 1e-3, maxIterations: 100 },
+}
+/** Without a penalty, stopping early is all that holds the noise back. */
+const LEAST_SQUARES_STEPS = 30
+
+/** The middle of the image, along the axes where it is larger than wanted. */
+const cropped = (x: Vec, { axes, trajectory }: Scan, imageShape: Shape | undefined): Vec => {
+  if (trajectory || !imageShape) return x
+  return axes.reduce((image, axis, k) => {
+    const start = Math.max(0, (x.shape[axis] >> 1) - (imageShape[k] >> 1))
+    return range(image, axis, start, Math.min(x.shape[axis], start + imageShape[k]))
+  }, x)
 }
 
-const problemOf = (kspace: Vec, options: ReconstructOptions): Solver.Problem => {
-  check.knownKeys("Mri.reconstruct", options, ["axes", "mask", "penalty", "method", "maxIterations", "onStep"])
-  const shape = checkShape("K-space", checkFinite("K-space", kspace).shape)
-  const axes = checkAxes("Mri.reconstruct", shape, options.axes)
-  check.integer("The number of k-space axes", axes.length, 1)
-  return {
-    ...cartesian(kspace, axes, options.mask),
-    penalty: options.penalty && penaltyOf(options.penalty, shape, axes),
-  }
-}
-
-/** The rows of A are orthonormal or zero, so Aᴴb fits the data exactly, and with the least norm. */
-const zeroFilled = ({ A, b }: Solver.Problem): Reconstruction => ({
-  x: Op.apply(Op.adjoint(A), b),
-  objective: 0,
-  history: [],
-  iterations: 0,
-  method: "inverseFft",
-  status: "converged",
-})
-
-const solveWatched = (
-  problem: Solver.Problem,
+function* regularized(
+  encoding: Encoding,
+  scan: Scan,
+  regularizer: Regularizer,
+  noise: Noise | undefined,
   options: ReconstructOptions,
-): Effect.Effect<Solver.Solution, Solver.SolverError> => {
-  const { method, maxIterations, onStep } = options
-  if (!onStep) return Solver.solve(problem, { method, maxIterations })
-  return Solver.iterate(problem, { method, maxIterations }).pipe(
-    Stream.tap((iterate) => Effect.sync(() => onStep(iterate))),
-    Stream.filter((iterate): iterate is Solver.Solution => iterate.status !== undefined),
-    // Spreading reads x while the solver still holds it.
-    Stream.map((solution) => ({ ...solution })),
-    Stream.runLast,
-    Effect.map(Option.getOrThrow),
+): Work<Solution & { tau: number }> {
+  const { method, maxIterations, tolerance, precision, onStep } = options
+  const given = Object.fromEntries(
+    Object.entries({ method, maxIterations, tolerance, precision }).filter(([, value]) => value !== undefined),
   )
+  const solve = (problem: Problem, defaults: SolveOptions = {}): Work<Solution> =>
+    solving(request(problem, { ...defaults, ...given }), onStep)
+  const { problem, spatialAxes } = encoding
+  if (regularizer.kind === "none") return { ...(yield* solve(problem, { maxIterations: LEAST_SQUARES_STEPS })), tau: 0 }
+  if (regularizer.kind === "adaptive") {
+    if (method) check.oneOf("With the adaptive penalty, the method", method, ["admm", "fista", "sparsa"])
+    const levels = yield* levelsFor(
+      encoding,
+      noise!.deviation,
+      scan.averages ? mean(scan.averages.re.filter(Boolean)) : 1,
+    )
+    const solvePart = (part: Encoding): Work<Solution> =>
+      adaptive(part, levels, (pass, { pilot, x0 }) =>
+        solve(pass, { method: "admm", x0, ...ADAPTIVE_LIMITS[pilot ? "pilot" : "final"] }),
+      )
+    return { ...(yield* inSlabs(encoding, solvePart)), tau: levels.tau }
+  }
+  const { tau = "auto" } = regularizer
+  const penalized = {
+    ...problem,
+    penalty: penaltyOf(regularizer, tau === "auto" ? 1 : tau, problem.A.domain, spatialAxes),
+  }
+  if (tau !== "auto") return { ...(yield* solve(penalized)), tau }
+  // GCV needs no noise level, and that is measured well only by a noise scan.
+  const choice = yield* choosingTau(
+    penalized,
+    { tolerance: 1e-4, ...given, noise: (scan.noiseScan && noise?.deviation) || undefined },
+    onStep,
+  )
+  return { ...choice.solution, tau: choice.tau }
 }
 
-/** The image of centered, Cartesian k-space from one coil, in the data's own units. */
+export function* reconstructing(kspace: Vec, options: ReconstructOptions): Work<Reconstruction> {
+  const { imageShape, penalty: regularizer = { kind: "adaptive" } } = check.knownKeys("Mri.reconstruct", options, KEYS)
+  const { kind } = checkRegularizer(regularizer)
+  const scan = scanOf(kspace, options)
+  if (imageShape && checkShape("The image's shape", imageShape).length !== scan.axes.length && !scan.trajectory) {
+    throw new InputError({
+      message: `The image's shape ${showShape(imageShape)} needs one length for each of the ${scan.axes.length} k-space axes.`,
+    })
+  }
+  const estimate = cached(() => noiseOf(scan))
+  const maps = yield* mapsOf(kspace, scan, options, function* () {
+    return (yield* estimate()).deviation
+  })
+  if (kind === "none" && !scan.trajectory && !options.offResonance) {
+    const x = cropped(yield* plainImage(scan, maps), scan, imageShape)
+    return {
+      x,
+      objective: 0,
+      history: [],
+      iterations: 0,
+      method: "inverseFft",
+      status: "converged",
+      penalty: kind,
+      tau: 0,
+    }
+  }
+
+  const automatic = kind !== "none" && !("tau" in regularizer && typeof regularizer.tau === "number")
+  const weighted =
+    check.oneOf("Mri.reconstruct: noise", options.noise ?? (automatic ? "estimated" : "white"), [
+      "estimated",
+      "white",
+    ]) === "estimated"
+  const noise = weighted ? yield* estimate() : automatic ? { deviation: (yield* estimate()).deviation } : undefined
+  const { x, ...rest } = yield* regularized(
+    yield* encodingOf(kspace, scan, maps, noise, options),
+    scan,
+    regularizer,
+    noise,
+    options,
+  )
+  return { x: cropped(x, scan, imageShape), ...rest, penalty: kind, noise: noise && asGiven(noise, kspace, options) }
+}
+
+/** The image of centered k-space, in the data's own units and without the coil axis. By default there is nothing to tune. */
 export const reconstruct = (
   kspace: Vec,
   options: ReconstructOptions = {},
-): Effect.Effect<Reconstruction, Solver.SolverError> =>
-  perform(function* () {
-    return problemOf(kspace, options)
-  }).pipe(
-    Effect.flatMap((problem): Effect.Effect<Reconstruction, Solver.SolverError> =>
-      problem.penalty
-        ? solveWatched(problem, options)
-        : perform(function* () {
-            return zeroFilled(problem)
-          }),
-    ),
-  )
+): Effect.Effect<Reconstruction, SolverError> =>
+  perform(() => reconstructing(kspace, options)).pipe(Effect.withSpan("schur.reconstruct"))

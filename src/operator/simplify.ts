@@ -1,4 +1,4 @@
-import type { Operator } from "./operator.ts"
+import type { Operator, Spectrum } from "./operator.ts"
 import { complete, PROPERTIES, type Structure } from "./structure.ts"
 
 const simplified = new WeakMap<Operator, Operator>()
@@ -22,4 +22,13 @@ export const structureOf = (A: Operator): Structure => {
     A.domain,
     A.codomain,
   )
+}
+
+const spectra = new WeakMap<Operator, Spectrum | undefined>()
+
+/** The eigenvalues and eigenbasis of an expression, where they are known. */
+export const spectrumOf = (A: Operator): Spectrum | undefined => {
+  const simple = simplify(A)
+  if (!spectra.has(simple)) spectra.set(simple, simple.spectrum?.())
+  return spectra.get(simple)
 }

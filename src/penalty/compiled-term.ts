@@ -9,7 +9,7 @@ import { sparseProduct } from "../runtime/sparse-product.ts"
 import type { Work } from "../runtime/work.ts"
 import { type AxisView, axisView, sizeOf } from "../vector/shape.ts"
 import type { Term } from "./penalty.ts"
-import { exponentOf } from "./potential.ts"
+import { exponentOf, parametersOf } from "./potential.ts"
 import { shrunkNorm } from "./shrinkage.ts"
 
 /** IRLS takes the weight of a power as 1 / ((t² + inside)^(1 − p/2) + outside), and any other at √(t² + inside). */
@@ -17,6 +17,9 @@ export interface Smoothing {
   readonly inside: number
   readonly outside: number
 }
+
+/** What the kernel `softThreshold` does beside summing. */
+const Mode = { shrink: 0, clip: 1, measure: 2 }
 
 /** A term in a plan. Its methods work on coefficients z = F(x − prior). */
 export class CompiledTerm {
@@ -73,6 +76,7 @@ export class CompiledTerm {
 
   value(z: Buffer): number {
     const { plan, groupCount: count, p } = this
+    if (p === 1 && !this.lists) return this.term.tau * this.softThreshold(z, 0, Mode.measure)
     const squares = this.squares(z)
     if (p !== undefined) {
       const sum = plan.sum(blocksOf(count), (sums) =>
@@ -117,7 +121,7 @@ export class CompiledTerm {
   /** The proximal step of `step` times the term, in place, for groups that do not overlap. Returns the new value. */
   shrink(z: Buffer, step: number): number {
     const { plan, p, groupCount: count } = this
-    if (p === 1 && !this.lists) return this.term.tau * this.softThreshold(z, step, false)
+    if (p === 1 && !this.lists) return this.term.tau * this.softThreshold(z, step, Mode.shrink)
     const factors = this.squares(z)
     if (p !== undefined && p < 1) {
       plan.call(
@@ -131,10 +135,11 @@ export class CompiledTerm {
         factors.re,
       )
     } else {
+      const builtIn = parametersOf(this.term.potential)
       const potential = { ...this.term.potential, value: this.guarded("value"), weight: this.guarded("weight") }
       this.store(
         factors,
-        this.mapGroups(factors, (t, weight) => (t === 0 ? 0 : shrunkNorm(potential, p, t, step * weight) / t)),
+        this.mapGroups(factors, (t, weight) => (t === 0 ? 0 : shrunkNorm(potential, builtIn, t, step * weight) / t)),
       )
     }
     this.multiplyGroups(factors, z)
@@ -143,26 +148,19 @@ export class CompiledTerm {
 
   /** For p = 1: the projection onto the ball of the dual norm with radius `step`·τ, where it has a kernel. */
   get clip(): ((z: Buffer, step: number) => void) | undefined {
-    return this.p === 1 && !this.lists ? (z, step) => this.softThreshold(z, step, true) : undefined
+    return this.p === 1 && !this.lists ? (z, step) => this.softThreshold(z, step, Mode.clip) : undefined
   }
 
-  private softThreshold(z: Buffer, step: number, clip: boolean): number {
+  private softThreshold(z: Buffer, step: number, mode: number): number {
+    const { plan } = this
     const { outer, length, inner } = this.view
     const job = { items: outer * blocksOf(inner), cost: 24 * this.size }
-    return this.plan.sum(job.items, (sums) =>
-      this.plan.call(
-        "softThreshold",
-        job,
-        length,
-        inner,
-        sums,
-        this.weights,
-        step * this.term.tau,
-        Number(clip),
-        z.re,
-        z.im,
-      ),
-    )
+    const call = (weights: number, re: number, im: number): number =>
+      plan.sum(job.items, (sums) =>
+        plan.call("softThreshold", job, length, inner, sums, weights, step * this.term.tau, mode, re, im),
+      )
+    if (this.term.grouping._tag !== "parts") return call(this.weights, z.re, z.im)
+    return call(this.weights, z.re, 0) + (z.im && call(this.weights + this.size * plan.entryBytes, z.im, 0))
   }
 
   private real(slot: string, length: number): Buffer {
@@ -214,6 +212,7 @@ export class CompiledTerm {
 
   private guarded(which: "value" | "weight"): (t: number) => number {
     const { name = "custom", [which]: call } = this.term.potential
+    if (parametersOf(this.term.potential)) return call
     const fail = (t: number, what: string, cause?: unknown): never => {
       throw new OperatorError({
         message: `The ${which} of the potential "${name}" at ${t} ${what}.`,

@@ -1,4 +1,4 @@
-import type { Potential } from "./potential.ts"
+import { type BuiltIn, exponentOf, parametersOf, type Potential } from "./potential.ts"
 
 const STEPS = 60
 const PRECISION = 1e-14
@@ -22,11 +22,12 @@ const convexRoot = (weight: Potential["weight"], s: number, lambda: number): num
 /** The t ≥ 0 that minimizes ½(t − s)² + λφ(t). */
 export const shrunkNorm = (
   { value, weight, convex }: Potential,
-  p: number | undefined,
+  builtIn: BuiltIn | undefined,
   s: number,
   lambda: number,
 ): number => {
-  if (p === 1) return Math.max(0, s - lambda)
+  if (builtIn?.name === "huber") return Math.max(s - lambda, s / (1 + lambda / builtIn.delta))
+  if (builtIn?.name === "power" && builtIn.p === 1) return Math.max(0, s - lambda)
   if (convex) return convexRoot(weight, s, lambda)
   // Reweighting falls to the largest local minimum, which then competes with zero.
   let t = s
@@ -36,3 +37,6 @@ export const shrunkNorm = (
   }
   return (t - s) ** 2 / 2 + lambda * value(t) < (s * s) / 2 + lambda * value(0) ? t : 0
 }
+
+export const shrinksInClosedForm = (potential: Potential): boolean =>
+  exponentOf(potential) === 1 || parametersOf(potential)?.name === "huber"

@@ -8,7 +8,7 @@ import { inverseOf } from "../operator/inverse.ts"
 import { leavesOf } from "../operator/leaves.ts"
 import type { Operator } from "../operator/operator.ts"
 import { scale } from "../operator/scale.ts"
-import { simplify } from "../operator/simplify.ts"
+import { simplify, spectrumOf } from "../operator/simplify.ts"
 import * as blas from "../runtime/blas.ts"
 import type { Buffer, Plan, Run } from "../runtime/plan.ts"
 import { each, type Work } from "../runtime/work.ts"
@@ -42,7 +42,7 @@ interface Spectra {
 }
 
 export const exactSpectra = (operators: ReadonlyArray<Operator>): Spectra | undefined => {
-  const spectra = operators.map((M) => simplify(M).spectrum?.())
+  const spectra = operators.map((M) => spectrumOf(M))
   const basis = spectra.find((spectrum) => spectrum?.basis)?.basis
   if (!spectra.every((spectrum) => spectrum && (!spectrum.basis || equals(spectrum.basis, basis!)))) return undefined
   return { basis, values: spectra.map((spectrum) => abs(spectrum!.values)) }
@@ -56,7 +56,7 @@ function* nearSpectra(plan: Plan, operators: ReadonlyArray<Operator>): Work<Spec
   const shape = operators[0].domain
   const basis = fourier(shape, { centered: false })
   const values = yield* each(operators, function* (M) {
-    const exact = simplify(M).spectrum?.()
+    const exact = spectrumOf(M)
     if (exact && (!exact.basis || equals(exact.basis, basis))) return abs(exact.values)
     const tags = leavesOf(M).map((leaf) => leaf._tag)
     if (tags.includes("wavelet") || !tags.some((tag) => SHIFT_INVARIANT.includes(tag)))

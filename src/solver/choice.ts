@@ -1,15 +1,16 @@
 /** Which method suits a problem. The rules use its structure and a few products; the benchmark "choice" measures them. */
+import { exactSpectra } from "./augmented-system.ts"
 import { add } from "../operator/add.ts"
 import { structuralInverse } from "../operator/inverse.ts"
 import type { Operator } from "../operator/operator.ts"
-import { simplify } from "../operator/simplify.ts"
-import { exponentOf } from "../penalty/potential.ts"
+import { spectrumOf } from "../operator/simplify.ts"
+import { shrinksInClosedForm } from "../penalty/shrinkage.ts"
 
 import type { Work } from "../runtime/work.ts"
 import { commutesWithConstraints } from "./applicability.ts"
 import { meanDiagonal } from "./diagonals.ts"
 import type { Explanation } from "./explain.ts"
-import { lanczos } from "./lanczos.ts"
+import { lanczos, rangeOf } from "./lanczos.ts"
 import type { Model } from "./model.ts"
 import { type MethodName, REWEIGHTING_KEYS, type SolveOptions } from "./options.ts"
 import { hasExactProximal, isConvex } from "./proximal.ts"
@@ -28,23 +29,18 @@ const pick = (method: MethodName, reason: string, preconditioner?: Explanation["
 
 /** The condition number, where the eigenvalues are known. */
 const knownCondition = (M: Operator): number | undefined => {
-  const values = simplify(M).spectrum?.()?.values.re
-  return (
-    values &&
-    values.reduce((a, b) => Math.max(a, b)) /
-      Math.max(
-        0,
-        values.reduce((a, b) => Math.min(a, b)),
-      )
-  )
+  const values = spectrumOf(M)?.values.re
+  if (!values) return undefined
+  const { smallest, largest } = rangeOf(values)
+  return largest / Math.max(0, smallest)
 }
 
 function* forQuadratic(model: Model): Work<Explanation> {
   const { plan, R, C } = model
   if (!R) return pick("gcgls", "Without a penalty this is least squares, which CG solves from the data term alone.")
   const normal = yield* model.normal()
-  const hessian = add(normal, R)
-  const exact = simplify(hessian).spectrum?.()?.basis && (yield* structuralInverse(hessian))
+
+  const exact = exactSpectra([normal, R])?.basis && (yield* structuralInverse(add(normal, R)))
   if (exact)
     return pick(
       "gcgls",
@@ -90,12 +86,12 @@ function* forSparse(model: Model): Work<Explanation> {
       "The penalty is not convex, and reweighting cannot keep x non-negative.",
     )
   }
-  if (!signed && model.terms.every(({ potential }) => exponentOf(potential) !== 1)) {
-    return pick("firls", "The penalty is smooth, so a few reweightings converge.", "pseudoDiagonal")
+  if (!signed && !model.terms.some(({ potential }) => shrinksInClosedForm(potential))) {
+    return pick("irls", "The potential has no closed-form shrinkage, and reweighting needs only its weight.")
   }
   if (hasExactProximal(model)) return pick("fista", "The penalty is convex and its proximal step is one shrinkage.")
   const normal = yield* model.normal()
-  if (simplify(normal).spectrum?.())
+  if (spectrumOf(normal))
     return pick(
       "admm",
       "The penalty has no cheap proximal step, but a fast transform diagonalizes AᴴC⁻¹A, so the linear solves are cheap.",

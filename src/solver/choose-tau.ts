@@ -1,3 +1,4 @@
+import type { Step } from "./driver.ts"
 import * as Effect from "effect/Effect"
 import { type Penalty, scale } from "../penalty/penalty.ts"
 import { exponentOf } from "../penalty/potential.ts"
@@ -44,7 +45,11 @@ export interface TauChoice {
 /** Points on the path need only be good enough to compare. */
 const PATH_TOLERANCE = 1e-4
 
-export function* choosingTau(problem: Problem, { rule: asked, noise, ...rest }: TauOptions): Work<TauChoice> {
+export function* choosingTau(
+  problem: Problem,
+  { rule: asked, noise, ...rest }: TauOptions,
+  onStep?: (step: Step) => void,
+): Work<TauChoice> {
   const rule = check.oneOf(
     "rule",
     asked ?? (noise === undefined ? "gcv" : "sure"),
@@ -57,7 +62,11 @@ export function* choosingTau(problem: Problem, { rule: asked, noise, ...rest }: 
   }
   if (noise !== undefined) check.positive("noise", noise)
   const { options } = request(problem, rest)
-  const path = yield* Path.of(problem, { ...options, tolerance: Math.max(options.tolerance ?? 0, PATH_TOLERANCE) })
+  const path = yield* Path.of(
+    problem,
+    { ...options, tolerance: Math.max(options.tolerance ?? 0, PATH_TOLERANCE) },
+    onStep,
+  )
   const terms = problem.penalty!.terms.filter((term) => term.tau > 0)
   // τ acts as a threshold to the power 2 − p, and as a squared cut-off for p = 2.
   const exponents = terms.map((term) => (term._tag === "quadratic" ? 2 : (exponentOf(term.potential) ?? 1)))

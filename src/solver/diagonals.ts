@@ -2,7 +2,7 @@
 import { compile } from "../operator/compile.ts"
 import { matrixOf } from "../operator/matrix.ts"
 import type { Operator } from "../operator/operator.ts"
-import { simplify } from "../operator/simplify.ts"
+import { spectrumOf } from "../operator/simplify.ts"
 import * as blas from "../runtime/blas.ts"
 import { type Buffer, type Plan, type Run, using } from "../runtime/plan.ts"
 import { emitRow } from "../runtime/sparse-matrix.ts"
@@ -13,7 +13,7 @@ import type { Model } from "./model.ts"
 
 /** The mean of the diagonal: exact from a known spectrum, and from seeded probes otherwise. */
 export function* meanDiagonal(parent: Plan, M: Operator): Work<number> {
-  const eigenvalues = simplify(M).spectrum?.()?.values.re
+  const eigenvalues = spectrumOf(M)?.values.re
   if (eigenvalues) return eigenvalues.reduce((sum, value) => sum + value, 0) / eigenvalues.length
   return yield* using(parent.branch(), function* (plan) {
     const size = sizeOf(M.domain)
@@ -58,8 +58,7 @@ export function* dataDiagonal(model: Model): Work<Buffer> {
   if (M) {
     const sums = plan.reals(diagonal.re, columns)
     for (let row = 0; row < M.rows; row++) emitRow(M, row, (column, re, im) => (sums[column] += re * re + im * im))
-  } else if (simplify(normal).spectrum?.()?.basis?._tag === "fourier")
-    blas.fill(plan, diagonal, yield* meanDiagonal(plan, normal))
+  } else if (spectrumOf(normal)?.basis?._tag === "fourier") blas.fill(plan, diagonal, yield* meanDiagonal(plan, normal))
   else yield* addProbedDiagonal(plan, yield* compile(plan, normal), diagonal)
   return diagonal
 }

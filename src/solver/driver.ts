@@ -10,6 +10,9 @@ import type { MethodName, SolveOptions } from "./options.ts"
 import type { Problem } from "./problem.ts"
 import type { Solution, Status } from "./solution.ts"
 
+/** How far a solve has come. */
+export type Step = Pick<Solution, "method" | "iterations" | "objective">
+
 const overflow = (name: string): never => {
   throw new BreakdownError({
     message: `${name} overflowed. Scale the data and the operators closer to 1, and check any custom adjoint with Laws.operator.`,
@@ -21,6 +24,8 @@ export class Driver {
   readonly history: Array<number> = []
   status: Status | undefined
   objective = NaN
+  /** The gap, from a method that has it without further work. */
+  freeGap: number | undefined
 
   private constructor(
     private readonly model: Model,
@@ -52,7 +57,7 @@ export class Driver {
   }
 
   *gap(): Work<number | undefined> {
-    return this.begun.stepper.gap && (yield* this.begun.stepper.gap())
+    return this.begun.stepper.gap ? yield* this.begun.stepper.gap() : this.freeGap
   }
 
   /** A copy of a point: real if the problem makes it so. */
@@ -62,9 +67,10 @@ export class Driver {
     return firstNonFinite(copy) < 0 ? copy : overflow(this.method)
   }
 
-  *finish(): Work<Solution> {
+  *finish(onStep?: (step: Step) => void): Work<Solution> {
     while (!this.status) {
       yield* this.advance()
+      onStep?.({ method: this.method, iterations: this.history.length, objective: this.objective })
       yield
     }
     const { objective, history, method, status } = this
@@ -84,6 +90,7 @@ export class Driver {
     const { model, history } = this
     if (!Number.isFinite(progress.objective) || Number.isNaN(progress.residual)) overflow(this.method)
     this.objective = progress.objective
+    this.freeGap = progress.gap
     this.status = this.judge(progress)
     if (!this.status || !(yield* model.weighable())) return
     // Steps track the objective by recurrences; the result gets it from the definition.

@@ -2,7 +2,7 @@
  * FOCUSS.
  *
  * Objective: the penalty, ‖x‖₁ by default, subject to Ax = b. It is IRLS over GCGME with C = 0.
- * System: AR⁻¹Aᴴr = b at each outer step. By default the objective never rises after the first step.
+ * System: AR⁻¹Aᴴr = b at each outer step.  Early steps fit the data only roughly.
  * Reference: Gorodnitsky and Rao, IEEE Transactions on Signal Processing 45, 1997.
  */
 import { identity } from "../operator/identity.ts"

@@ -46,6 +46,7 @@ export const gcgme: Method = {
       objective: model.R ? system.objective : 0,
       residual: Math.sqrt(system.squaredResidual / reference),
       stalled: system.stalled,
+      gap: system.gap,
     })
     return {
       x: () => system.x,
@@ -53,9 +54,6 @@ export const gcgme: Method = {
       *step() {
         system.step()
         return report()
-      },
-      *gap() {
-        return system.gap
       },
     }
   },

@@ -14,8 +14,9 @@ export interface InnerSolve {
   /**
    * Lowers the reweighted objective from x, whose data term is `misfit`, in place.
    * Takes `steps` CG steps, or as many as a safe descent needs. Returns the new data term.
+   * `progress` is the relative change of the objective in the step before.
    */
-  solve(x: Buffer, misfit: number, steps: number | undefined): Work<number>
+  solve(x: Buffer, misfit: number, steps: number | undefined, progress: number): Work<number>
 }
 
 const MAX_STEPS = 500
@@ -61,10 +62,10 @@ export function* dualSolve(
   if (start) system.aimAt(start)
   const squaredData = blas.squaredNorm(plan, model.b)
   const floor = (4 * plan.epsilon) ** 2 * squaredData
-  // Without C⁻¹ there is no gap, so the equations are solved well instead.
-  const goal = Math.max(floor, Math.min(1e-8, tolerance / 100) ** 2 * squaredData)
   return {
-    *solve(x, misfit, steps) {
+    *solve(x, misfit, steps, progress) {
+      // Without C⁻¹ there is no gap, so the residual goes well below the progress of the outer loop.
+      const goal = Math.max(tolerance / 100, Math.min(progress, 1) / 1000) ** 2 * squaredData
       const before = steps === undefined ? misfit + model.quadraticValue(penalty, x) : NaN
       yield* inverse.refresh()
       system.reset(penalty)

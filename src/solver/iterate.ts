@@ -14,12 +14,13 @@ import type { Iterate } from "./solution.ts"
 import { request } from "./solve.ts"
 
 function* nextIterate(driver: Driver, snapshots: Snapshots): Work<Iterate> {
+  snapshots.leave()
   if (!driver.status) yield* driver.advance()
-  const gap = yield* driver.gap()
+  const atHand = driver.status ? yield* driver.gap() : driver.freeGap
   snapshots.take()
   const { objective, method, status, history } = driver
   const iterations = history.length
-  let x: Vec | undefined
+  let [x, gap]: [Vec | undefined, number | undefined] = [undefined, atHand]
   return {
     get x() {
       return (x ??= snapshots.at(iterations))
@@ -31,7 +32,9 @@ function* nextIterate(driver: Driver, snapshots: Snapshots): Work<Iterate> {
     iterations,
     method,
     status,
-    gap,
+    get gap() {
+      return (gap ??= status || method !== "gcgls" ? undefined : snapshots.gapAt(iterations))
+    },
   }
 }
 

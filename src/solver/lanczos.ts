@@ -19,6 +19,15 @@ export interface Extremes {
   readonly largest: number
 }
 
+export const rangeOf = (values: Float64Array): Extremes => {
+  let [smallest, largest] = [Infinity, -Infinity]
+  for (let i = 0; i < values.length; i++) {
+    smallest = Math.min(smallest, values[i])
+    largest = Math.max(largest, values[i])
+  }
+  return { smallest, largest }
+}
+
 /** The extreme eigenvalues of a symmetric tridiagonal matrix, by bisection on the signs of its pivots. */
 const tridiagonalExtremes = (diagonal: ReadonlyArray<number>, beside: ReadonlyArray<number>): Extremes => {
   const radius = diagonal.reduce(

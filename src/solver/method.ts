@@ -8,6 +8,7 @@ export interface Progress {
   readonly objective: number
   /** A relative measure of what remains to be done, which must fall to the tolerance. */
   readonly residual: number
+  readonly gap?: number | undefined
   /** The point is optimal to rounding. */
   readonly exact?: boolean
   /** Rounding prevents further progress. */
@@ -20,6 +21,7 @@ export interface Stepper {
   x(): Buffer
   readonly start: Progress
   step(): Work<Progress>
+  /** The gap, where it costs a product of its own. */
   gap?(): Work<number | undefined>
   /** The rounding error in the objectives that it reports, where that exceeds their last digits. */
   readonly noise?: number

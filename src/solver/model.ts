@@ -56,6 +56,8 @@ export class Model {
   readonly compiledTerms = cached(() => each(this.terms, (term) => CompiledTerm.of(this.plan, term)))
   /** The same terms, with each overlap turned into a repetition of coefficients. */
   readonly disjointTerms = cached(() => this.compileDisjoint())
+  /** AᴴC⁻¹A */
+  readonly normal = cached(() => this.normalOperator())
   readonly quadratic = cached(() => this.compileQuadratic())
   /** C⁻¹, if C is given and has an inverse. */
   readonly precision = cached(() => this.invertC())
@@ -122,8 +124,7 @@ export class Model {
     })
   }
 
-  /** AᴴC⁻¹A */
-  *normal(): Work<Operator> {
+  private *normalOperator(): Work<Operator> {
     const { A } = this.problem
     const precision = yield* this.precision()
     return precision ? compose(adjoint(A), precision, A) : gram(A)

@@ -22,7 +22,7 @@ export interface Options {
 export const PRECONDITIONERS = ["none", "jacobi", "pseudoDiagonal"] as const
 
 export interface PreconditionedOptions extends Options {
-  /** An operator given here is positive definite, and close to the inverse of AᴴC⁻¹A + τR. */
+  /** "jacobi" estimates the diagonal from seeded probes. An operator is positive definite, and near (AᴴC⁻¹A + τR)⁻¹. */
   readonly preconditioner?: (typeof PRECONDITIONERS)[number] | Operator
 }
 

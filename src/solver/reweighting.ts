@@ -56,7 +56,9 @@ export function* reweight(
   const safeguarded = innerIterations === undefined
   const weighable = yield* model.weighable()
   const [previous, anchor] = [plan.vector(x.length), plan.vector(x.length)]
-  const best = safeguarded ? plan.vector(x.length) : x
+  // Without C⁻¹ the objectives of points that fit the data unequally well cannot be compared.
+  const keepsBest = safeguarded && weighable
+  const best = keepsBest ? plan.vector(x.length) : x
 
   const norms = yield* typicalNorms(model, terms, anchor)
   if (x0) blas.copy(plan, anchor, x)
@@ -79,18 +81,18 @@ export function* reweight(
 
   let misfit = model.interpolates ? 0 : yield* model.misfit(x)
   const start = misfit + (yield* model.penalty(x))
-  // Without C⁻¹ the start has no comparable objective.
-  let [latest, least, run, first] = [start, weighable ? start : Infinity, 0, true]
+
+  let [latest, least, run, first, progress] = [start, start, 0, true, 1]
   return {
     x: () => best,
     start: { objective: start, residual: Infinity },
     *step() {
       penalty.update(first && !x0 && epsilon !== undefined ? undefined : anchor, smoothings())
       blas.copy(plan, previous, x)
-      misfit = yield* inner.solve(x, misfit, innerIterations)
+      misfit = yield* inner.solve(x, misfit, innerIterations, progress)
       const objective = misfit + (yield* model.penalty(x))
       const change = first ? Infinity : latest - objective
-      ;[latest, first] = [objective, false]
+      ;[latest, first, progress] = [objective, false, change && Math.abs(change / objective)]
 
       run = safeguarded && change > 0 && change < Infinity ? run + 1 : 0
       const momentum = Math.min(0.9, run / (run + 2))
@@ -99,7 +101,7 @@ export function* reweight(
       if (excess > Math.max(BIAS_PER_CHANGE * change, (tolerance / 2) * objective) && shrinkage > 1e4 * plan.epsilon)
         shrinkage /= 2
 
-      if (!safeguarded || objective < least) {
+      if (!keepsBest || objective < least) {
         least = objective
         blas.copy(plan, best, x)
       }

@@ -21,6 +21,8 @@ export class Snapshots {
   private readonly best: Slot
   private leastObjective = Infinity
   private replay: Driver | undefined
+  /** Whether the driver still stands at the latest step. */
+  private live = false
 
   constructor(
     private readonly request: Request,
@@ -34,6 +36,7 @@ export class Snapshots {
   /** Keeps the driver's current point. */
   take(): void {
     const { driver } = this
+    this.live = true
     for (const slot of driver.objective <= this.leastObjective ? [this.latest, this.best] : [this.latest]) {
       blas.copy(this.plan, slot.buffer, driver.x)
       slot.step = driver.history.length
@@ -42,19 +45,32 @@ export class Snapshots {
     this.leastObjective = Math.min(this.leastObjective, driver.objective)
   }
 
+  leave(): void {
+    this.live = false
+  }
+
   /** Copies out what is kept, before the plan is released. */
   close(): void {
+    this.leave()
     for (const slot of [this.latest, this.best]) if (slot.step >= 0) slot.copy = this.at(slot.step)
   }
 
   at(step: number): Vec {
     const slot = [this.latest, this.best].find((kept) => kept.step === step)
     if (slot) return (slot.copy ??= this.driver.read(slot.buffer))
-    // The replay has a memory of its own, which goes when the last iterate does.
+    return this.replayTo(step).read()
+  }
+
+  gapAt(step: number): number | undefined {
+    return finish((this.live && step === this.latest.step ? this.driver : this.replayTo(step)).gap())
+  }
+
+  /** The replay has a memory of its own, which goes when the last iterate does. */
+  private replayTo(step: number): Driver {
     const { problem, options, open } = this.request
     if (!this.replay || this.replay.history.length > step)
       this.replay = finish(Driver.start(open(new Machine()), problem, options))
     while (this.replay.history.length < step) finish(this.replay.advance())
-    return this.replay.read()
+    return this.replay
   }
 }

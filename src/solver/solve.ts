@@ -2,7 +2,7 @@ import * as Effect from "effect/Effect"
 import type { Machine } from "../runtime/machine.ts"
 import { openPlan, type Plan, using } from "../runtime/plan.ts"
 import type { Work } from "../runtime/work.ts"
-import { Driver } from "./driver.ts"
+import { Driver, type Step } from "./driver.ts"
 import type { SolverError } from "./errors.ts"
 import { asInterpolation } from "./focuss.ts"
 import { isComplex } from "./model.ts"
@@ -33,10 +33,10 @@ export const request = (stated: Problem, given: SolveOptions): Request => {
   return { problem, options, open: (machine) => openPlan(isComplex(problem, options), options.precision, machine) }
 }
 
-export const solving = ({ problem, options, open }: Request): Work<Solution> =>
+export const solving = ({ problem, options, open }: Request, onStep?: (step: Step) => void): Work<Solution> =>
   using(open(), function* (plan) {
     const driver = yield* Driver.start(plan, problem, options)
-    return yield* driver.finish()
+    return yield* driver.finish(onStep)
   })
 
 const traced = (name: string, problem: Problem, options: SolveOptions): Effect.Effect<Solution, SolverError> =>

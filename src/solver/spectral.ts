@@ -14,7 +14,7 @@ import { identity } from "../operator/identity.ts"
 import { inverseOf } from "../operator/inverse.ts"
 import { checkOperator, columnsOf, type Operator, rowsOf, signature } from "../operator/operator.ts"
 import { scale } from "../operator/scale.ts"
-import { simplify, structureOf } from "../operator/simplify.ts"
+import { spectrumOf, structureOf } from "../operator/simplify.ts"
 import { openPlan, using } from "../runtime/plan.ts"
 import type { Work } from "../runtime/work.ts"
 import * as check from "../vector/check.ts"
@@ -22,7 +22,7 @@ import { ShapeError } from "../vector/errors.ts"
 import { sameShape } from "../vector/shape.ts"
 import { checkHermitian } from "./definiteness.ts"
 import { IndefiniteError, MissingInverseError, type SolverError } from "./errors.ts"
-import { type Extremes, lanczos } from "./lanczos.ts"
+import { type Extremes, lanczos, rangeOf } from "./lanczos.ts"
 import { perform } from "./perform.ts"
 
 export type { Extremes } from "./lanczos.ts"
@@ -58,9 +58,8 @@ function* extremesOf(M: Operator, options: Options, only?: "largest"): Work<Extr
     maxSteps: check.integer("maxIterations", maxIterations, 1),
     only,
   }
-  const known = simplify(M).spectrum?.()?.values.re
-  if (known)
-    return { smallest: known.reduce((a, b) => Math.min(a, b)), largest: known.reduce((a, b) => Math.max(a, b)) }
+  const known = spectrumOf(M)?.values.re
+  if (known) return rangeOf(known)
   return yield* using(openPlan(!structureOf(M).real), function* (plan) {
     return yield* lanczos(plan, yield* compile(plan, M), columnsOf(M), limits)
   })

@@ -1,4 +1,5 @@
 /** Solutions of one problem for many multiples of its penalty, each started from the nearest one before. */
+import type { Step } from "./driver.ts"
 import { adjoint } from "../operator/adjoint.ts"
 import { applying } from "../operator/apply.ts"
 import { diagonalValues } from "../operator/diagonal.ts"
@@ -40,11 +41,12 @@ export class Path {
     private readonly options: SolveOptions,
     private readonly precision: Operator | undefined,
     private readonly measured: Vec,
+    private readonly onStep: ((step: Step) => void) | undefined,
   ) {
     this.count = measured.re.reduce((sum, one) => sum + one, 0)
   }
 
-  static *of(problem: Problem, options: SolveOptions): Work<Path> {
+  static *of(problem: Problem, options: SolveOptions, onStep?: (step: Step) => void): Work<Path> {
     const { A, C, penalty } = problem
     if (!penalty?.terms.some((term) => term.tau > 0)) {
       throw new InputError({
@@ -63,6 +65,7 @@ export class Path {
         A.codomain,
         re.map((entry, i) => Number(entry !== 0 || Boolean(im?.[i]))),
       ),
+      onStep,
     )
   }
 
@@ -123,6 +126,7 @@ export class Path {
     const convex = penalty.terms.every((term) => term._tag === "quadratic" || term.potential.convex)
     return solving(
       request({ ...this.problem, b, penalty: scalePenalty(penalty, factor) }, convex ? { ...options, x0 } : options),
+      this.onStep,
     )
   }
 

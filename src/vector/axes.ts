@@ -2,7 +2,17 @@
 import { pick } from "./arithmetic.ts"
 import * as check from "./check.ts"
 import { ShapeError } from "./errors.ts"
-import { allAxes, checkAxes, checkAxis, offsetsOf, type Shape, showShape, sizeOf, stridesOf } from "./shape.ts"
+import {
+  allAxes,
+  axisView,
+  sizeOf,
+  checkAxes,
+  checkAxis,
+  offsetsOf,
+  type Shape,
+  showShape,
+  stridesOf,
+} from "./shape.ts"
 import { allocate, checkSameShape, Vec } from "./vec.ts"
 
 /** Axis k of the result is axis `order[k]` of `v`. The default reverses the axes. */
@@ -51,11 +61,60 @@ export const stack = (parts: ReadonlyArray<Vec>): Vec => {
 
 /** Moves index i of each axis to (i + shifts[axis]) modulo its length. */
 export const roll = (v: Vec, shifts: Shape): Vec => {
-  const offsets = new Int32Array(sizeOf(v.shape))
-  stridesOf(v.shape).forEach((stride, axis) => {
-    const n = v.shape[axis]
+  const offsets = v.shape.reduce((outer, n, axis) => {
+    const next = new Int32Array(outer.length * n)
     const back = (n - (shifts[axis] % n)) % n
-    for (let i = 0; i < offsets.length; i++) offsets[i] += ((Math.floor(i / stride) + back) % n) * stride
-  })
+    for (let k = 0, at = 0; k < outer.length; k++)
+      for (let i = 0; i < n; i++) next[at++] = outer[k] * n + ((i + back) % n)
+    return next
+  }, Int32Array.of(0))
   return pick(v, offsets, v.shape)
 }
+
+/** The entries from `start` up to `end` along an axis. */
+export const range = (v: Vec, axis: number, start: number, end: number): Vec => {
+  const { outer, length, inner } = axisView(v.shape, axis)
+  const size = (end - start) * inner
+  const cut = (values: Float64Array): Float64Array => {
+    const part = allocate(outer * size)
+    for (let block = 0, from = start * inner; block < outer; block++, from += length * inner) {
+      for (let i = 0; i < size; i++) part[block * size + i] = values[from + i]
+    }
+    return part
+  }
+  return size === length * inner ? v : new Vec(v.shape.with(axis, end - start), cut(v.re), v.im && cut(v.im))
+}
+
+/** Joins vectors along an axis that they have. */
+export const concatenate = (parts: ReadonlyArray<Vec>, axis: number): Vec => {
+  if (parts.length === 1) return parts[0]
+  const shape = parts[0].shape.with(
+    axis,
+    parts.reduce((sum, part) => sum + part.shape[axis], 0),
+  )
+  const { outer, length, inner } = axisView(shape, axis)
+  const [re, im] = [allocate(sizeOf(shape)), parts.some((part) => part.im) ? allocate(sizeOf(shape)) : undefined]
+  let start = 0
+  for (const part of parts) {
+    const size = part.shape[axis] * inner
+    for (let block = 0; block < outer; block++) {
+      re.set(part.re.subarray(block * size, (block + 1) * size), block * length * inner + start)
+      if (part.im) im?.set(part.im.subarray(block * size, (block + 1) * size), block * length * inner + start)
+    }
+    start += size
+  }
+  return new Vec(shape, re, im)
+}
+
+/** Moves one axis to the front. */
+export const toFront = (v: Vec, axis: number): Vec =>
+  sizeOf(v.shape.slice(0, axis)) === 1 || v.shape[axis] === 1
+    ? new Vec([v.shape[axis], ...v.shape.toSpliced(axis, 1)], v.re, v.im)
+    : transpose(v, [axis, ...allAxes(v.shape).toSpliced(axis, 1)])
+
+/** Values along one axis, shaped to broadcast over the others. */
+export const alongAxis = (values: Float64Array, axis: number, rank: number): Vec =>
+  new Vec(
+    Array.from({ length: rank }, (_, other) => (other === axis ? values.length : 1)),
+    values,
+  )

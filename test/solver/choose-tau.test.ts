@@ -44,12 +44,14 @@ describe.each([2, 1, 0.7])("p = %d", async (p) => {
   })
 
   test("the data's units and the given τ do not matter", async () => {
-    const { solution } = await run(Solver.chooseTau(problem, { tolerance: 1e-4 }))
+    const { solution, tau } = await run(Solver.chooseTau(problem, { tolerance: 1e-4 }))
     for (const size of [1e-6, 1e6]) {
       const scaled = await run(
         Solver.chooseTau({ A, b: Vec.scale(b, size), penalty: penaltyOf(p, 7) }, { tolerance: 1e-4 }),
       )
-      expectClose(Vec.scale(scaled.solution.x, 1 / size), solution.x, 1e-3)
+      // Without convexity, rounding alone can tip a few edges into another local minimum.
+      expectClose(Vec.scale(scaled.solution.x, 1 / size), solution.x, p < 1 ? 5e-2 : 1e-3)
+      expect(scaled.tau / size ** (2 - p) / tau).toBeCloseTo(1, p < 1 ? 1 : 2)
     }
   })
 })

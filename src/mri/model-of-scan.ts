@@ -1,0 +1,101 @@
+/** Chooses and builds the model of a scan from what is known of it. */
+import { applying } from "../operator/apply.ts"
+import * as Op from "../operator/index.ts"
+import type { Work } from "../runtime/work.ts"
+import { add, broadcasts, conjugate, multiply } from "../vector/arithmetic.ts"
+import { slice } from "../vector/axes.ts"
+import { InputError, ShapeError } from "../vector/errors.ts"
+import { type Shape, showShape } from "../vector/shape.ts"
+import { checkFinite, checkSameShape, type Vec } from "../vector/vec.ts"
+import { cartesian, type Encoding, inUnevenField } from "./encoding.ts"
+import { estimatingMaps } from "./espirit.ts"
+import { fieldFromPair } from "./field-from-pair.ts"
+import type { Noise } from "./noise-model.ts"
+import { encodingOffGrid, mapsOffGrid, offGrid } from "./off-grid.ts"
+import { coilAxisOf, coilsFirst, type Scan, scanOf, type ScanOptions } from "./scan.ts"
+
+/** The off-resonance along the readout axis: a map shaped like the image, or a second scan that is read out later. */
+export type Unevenness = { readonly dwellSeconds: number } & (
+  | { readonly frequenciesHz: Vec; readonly shiftSeconds?: number }
+  | { readonly pair: Vec; readonly pairShiftSeconds: number }
+)
+
+export interface ModelOptions extends ScanOptions {
+  /** Coil sensitivities, laid out like k-space; off the grid, [coils, …image]. By default ESPIRiT estimates them. */
+  readonly maps?: Vec
+  /** On the grid, the lengths to crop the k-space axes to, as for an oversampled readout. Off the grid, those of the image. */
+  readonly imageShape?: Shape
+  readonly offResonance?: Unevenness
+}
+
+/** The zero-filled image, with the coils combined. */
+export function* plainImage({ data, axes }: Scan, maps: Vec | undefined): Work<Vec> {
+  const images = yield* applying(Op.adjoint(Op.fourier(data.shape, { axes: axes.map((axis) => axis + 1) })), data)
+  const weighted = maps ? multiply(images, conjugate(maps)) : images
+  return Array.from({ length: data.shape[0] }, (_, coil) => slice(weighted, 0, coil)).reduce(add)
+}
+
+/** The maps that were given, or estimates where there are several coils. `deviation` is asked for only then. */
+export function* mapsOf(
+  kspace: Vec,
+  scan: Scan,
+  options: ModelOptions,
+  deviation: () => Work<number>,
+): Work<Vec | undefined> {
+  const [count] = scan.data.shape
+  if (!options.maps) {
+    if (count === 1) return undefined
+    return yield* scan.trajectory
+      ? mapsOffGrid(offGrid(scan, options.imageShape))
+      : estimatingMaps(scan.data, { axes: scan.axes, noise: yield* deviation() })
+  }
+  const given = checkFinite("The array of coil maps", options.maps)
+
+  const maps = scan.trajectory
+    ? given
+    : coilsFirst("The array of coil maps", given, kspace.shape, coilAxisOf(kspace, options))
+  const wanted = scan.trajectory ? [count, ...offGrid(scan, options.imageShape).shape] : scan.data.shape
+  if (maps.shape[0] === count && maps.shape.length === wanted.length && broadcasts(maps.shape, wanted)) return maps
+  throw new ShapeError({
+    message: `The coil maps make ${showShape(maps.shape)} with the coils first, but the scan needs ${showShape(wanted)}.`,
+  })
+}
+
+export function* encodingOf(
+  kspace: Vec,
+  scan: Scan,
+  maps: Vec | undefined,
+  noise: Noise | undefined,
+  options: ModelOptions,
+): Work<Encoding> {
+  const field = options.offResonance
+  if (field && scan.trajectory)
+    throw new InputError({
+      message: "Off-resonance is modeled for Cartesian scans only. Leave out the trajectory or the off-resonance.",
+    })
+  if (scan.trajectory) return yield* encodingOffGrid(offGrid(scan, options.imageShape), maps, noise)
+  if (!field) return yield* cartesian(scan, maps, noise)
+
+  const { readoutAxis } = scan
+  const { dwellSeconds } = field
+  if (readoutAxis === undefined) throw new InputError({ message: "Off-resonance needs the readout axis." })
+  if ("frequenciesHz" in field) {
+    checkSameShape(
+      "The off-resonance map",
+      checkFinite("The off-resonance map", field.frequenciesHz),
+      scan.shape,
+      "that of the image",
+    )
+    return yield* inUnevenField(scan, maps, noise, { ...field, readoutAxis })
+  }
+  const later = scanOf(
+    checkSameShape("The second scan", checkFinite("The second scan", field.pair), kspace.shape, "that of the first"),
+    options,
+  )
+  const frequenciesHz = fieldFromPair(yield* plainImage(scan, maps), yield* plainImage(later, maps), {
+    shiftSeconds: field.pairShiftSeconds,
+    readoutAxis,
+    dwellSeconds,
+  })
+  return yield* inUnevenField(scan, maps, noise, { frequenciesHz, readoutAxis, dwellSeconds })
+}

@@ -1,0 +1,180 @@
+/** The level of a scan's noise, its color along the readout, and its covariance between coils. */
+import type * as Effect from "effect/Effect"
+import * as Op from "../operator/index.ts"
+import { each, type Work } from "../runtime/work.ts"
+import type { SolverError } from "../solver/errors.ts"
+import { perform } from "../solver/perform.ts"
+import { alongAxis } from "../vector/axes.ts"
+import * as check from "../vector/check.ts"
+import { axisView } from "../vector/shape.ts"
+import { Vec } from "../vector/vec.ts"
+import { addOuter } from "./hermitian.ts"
+import { fineDetail, noiseSpectra, outerSamples, type Samples } from "./noise-samples.ts"
+import { coilAxisOf, fullAxes, type Scan, SCAN_KEYS, scanOf, type ScanOptions } from "./scan.ts"
+import { mean, median, quantile } from "./statistics.ts"
+
+/** The noise has the covariance deviation²·C, where C is the product of the parts that are present. */
+export interface Noise {
+  /** The root mean square of one complex sample. */
+  readonly deviation: number
+  /** The variance at each position of the image along the readout, with a mean of 1. Absent for white noise. */
+  readonly color?: { readonly axis: number; readonly variances: Vec } | undefined
+  /** [coils, coils], with a mean diagonal of 1. Absent for one coil, or where signal would pass for noise. */
+  readonly coilCovariance?: Vec | undefined
+}
+
+/** Noise is colored if its variance differs by this factor between its loud and its quiet tenth. */
+const COLOR_RATIO = 2.2
+/** Noise is as strong in coarser detail as in the finest. Signal is stronger, by more than this factor in variance. */
+const SIGNAL_RATIO = 1.2
+/** The samples behind each estimate of a variance, which is then good to about a tenth. */
+const POOL = 300
+const MAX_POOL = 2 ** 15
+
+const powerAt = ({ re, im }: Vec, at: number): number => re[at] ** 2 + (im ? im[at] ** 2 : 0)
+
+/** The variance of complex Gaussian noise from the median of its power, which sparse signal hardly moves. */
+const robustVariance = (count: number, power: (k: number) => number): number => {
+  const taken = Math.min(count, MAX_POOL)
+  // A stride that is irrational in effect cannot lock onto the array's own periods.
+  return (
+    taken &&
+    median(
+      new Float64Array(taken).map((_, k) =>
+        power(taken === count ? k : Math.floor(((k * 0.6180339887498949) % 1) * count)),
+      ),
+    ) / Math.LN2
+  )
+}
+
+const levelOf = (samples: Vec): number => robustVariance(samples.re.length, (at) => powerAt(samples, at))
+
+/** The variance at each index of an axis, pooled with as many neighbors as it takes. */
+const profileOf = ({ values: samples, independent }: Samples, axis: number): Float64Array => {
+  const { outer, length, inner } = axisView(samples.shape, axis)
+  const lines = outer * inner
+  const reach = Math.min(length >> 3, Math.round(POOL / (lines * independent) / 2))
+  return new Float64Array(length).map((_, i) => {
+    const [first, last] = [Math.max(0, i - reach), Math.min(length - 1, i + reach)]
+    return robustVariance((last - first + 1) * lines, (k) =>
+      powerAt(
+        samples,
+        (Math.floor((k % lines) / inner) * length + first + Math.floor(k / lines)) * inner + (k % inner),
+      ),
+    )
+  })
+}
+
+const contrast = (profile: Float64Array): number => quantile(profile, 0.9) / quantile(profile, 0.1)
+
+const colorOf = (axis: number, profile: Float64Array): Noise["color"] => {
+  const level = mean(profile)
+  // A band that the filter has emptied must not be trusted without bound.
+  return contrast(profile) > COLOR_RATIO
+    ? {
+        axis,
+        variances: new Vec(
+          [profile.length],
+          profile.map((value) => Math.max(0.01, value / level)),
+        ),
+      }
+    : undefined
+}
+
+/** The covariance between coils, without the samples that are too strong to be noise. */
+const covarianceOf = (samples: Vec): Vec | undefined => {
+  const [coils] = samples.shape
+  const count = samples.re.length / coils
+  if (coils === 1 || count < 10 * coils) return undefined
+  const vectors = Array.from({ length: Math.min(count, MAX_POOL) }, (_, k) =>
+    Math.floor((k * count) / Math.min(count, MAX_POOL)),
+  ).map((at) =>
+    new Float64Array(2 * coils).map((_, k) => (k % 2 ? samples.im : samples.re)?.[(k >> 1) * count + at] ?? 0),
+  )
+  const powers = vectors.map((v) => v.reduce((sum, value) => sum + value * value, 0))
+  const [limit, sum] = [8 * median(powers), new Float64Array(2 * coils * coils)]
+  vectors.forEach((v, k) => powers[k] <= limit && addOuter(sum, v))
+  const level = mean(new Float64Array(coils).map((_, coil) => sum[2 * coil * (coils + 1)]))
+  // A little of the identity keeps it invertible when a coil is dead or doubled.
+  const part = (offset: number): Float64Array =>
+    new Float64Array(coils * coils).map(
+      (_, k) => (0.99 * sum[2 * k + offset]) / level + (!offset && k % (coils + 1) === 0 ? 0.01 : 0),
+    )
+  return level > 0 ? new Vec([coils, coils], part(0), part(1)) : undefined
+}
+
+function* fromNoiseScan(scan: Scan, noiseScan: Vec): Work<Noise> {
+  const axis = fullAxes(scan).find((full) => full === scan.readoutAxis)
+  const spectra = axis === undefined ? undefined : yield* noiseSpectra(noiseScan, scan.shape[axis])
+  const enough = spectra && spectra.re.length / 4 >= POOL
+  const deviation = Math.sqrt(mean(noiseScan.re.map((_, at) => powerAt(noiseScan, at))))
+  return {
+    deviation,
+    color: enough ? colorOf(axis!, profileOf({ values: spectra, independent: 1 }, 2)) : undefined,
+    coilCovariance: covarianceOf(noiseScan),
+  }
+}
+
+export function* noiseOf(scan: Scan): Work<Noise> {
+  if (scan.noiseScan?.re.some(Boolean)) return yield* fromNoiseScan(scan, scan.noiseScan)
+  if (scan.trajectory) return { deviation: Math.sqrt(levelOf(outerSamples(scan))) }
+  const coarse = levelOf((yield* fineDetail(scan, 1)).values)
+  const fine = yield* fineDetail(scan, 3)
+  const candidates = fullAxes(scan).filter((axis) => scan.shape[axis] >= 16 && axis === (scan.readoutAxis ?? axis))
+  const profiles = yield* each(candidates, function* (axis) {
+    yield
+    return { axis, profile: profileOf(fine, axis + 1) }
+  })
+  const level = levelOf(fine.values)
+  if (!(coarse < SIGNAL_RATIO * level)) {
+    // Signal reaches the finest detail, so only the quieter part of the image shows the noise.
+    return { deviation: Math.sqrt(Math.min(level, ...profiles.map(({ profile }) => 1.1 * quantile(profile, 0.25)))) }
+  }
+  const strongest = profiles.sort((a, b) => contrast(b.profile) - contrast(a.profile)).at(0)
+  const enough = (fine.values.re.length * fine.independent) / 2 >= POOL
+  const color = strongest && enough ? colorOf(strongest.axis, strongest.profile) : undefined
+  return {
+    deviation: Math.sqrt(color ? mean(strongest!.profile) : level),
+    color,
+    coilCovariance: covarianceOf(fine.values),
+  }
+}
+
+/** With the axis of the color counted as in k-space as it was given. */
+export const asGiven = (noise: Noise, kspace: Vec, options: ScanOptions): Noise => {
+  const { color } = noise
+  return {
+    ...noise,
+    color: color && { ...color, axis: color.axis + Number(color.axis >= (coilAxisOf(kspace, options) ?? Infinity)) },
+  }
+}
+
+/** C for k-space as it was given. */
+const covarianceOperator = (
+  { shape }: Vec,
+  coilAxis: number | undefined,
+  { color, coilCovariance }: Noise,
+): Op.Operator => {
+  const F = color && Op.fourier(shape, { axes: [color.axis] })
+  const along =
+    color && F
+      ? Op.compose(F, Op.diag(alongAxis(color.variances.re, color.axis, shape.length), shape), Op.adjoint(F))
+      : Op.identity(shape)
+  return coilCovariance
+    ? Op.compose(
+        along,
+        Op.kron(...shape.map((n, axis) => (axis === coilAxis ? Op.dense(coilCovariance) : Op.identity([n])))),
+      )
+    : along
+}
+
+/** The noise of a scan, from its noise scan if there is one, and from its own finest detail otherwise. `C` fits a problem whose b is `kspace`. */
+export const estimateNoise = (
+  kspace: Vec,
+  options: ScanOptions = {},
+): Effect.Effect<Noise & { readonly C: Op.Operator }, SolverError> =>
+  perform(function* () {
+    const found = yield* noiseOf(scanOf(kspace, check.knownKeys("Mri.estimateNoise", options, SCAN_KEYS)))
+    const noise = asGiven(found, kspace, options)
+    return { ...noise, C: covarianceOperator(kspace, coilAxisOf(kspace, options), noise) }
+  })

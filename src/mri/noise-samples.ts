@@ -1,0 +1,80 @@
+/** Samples that are mostly noise, taken from a scan or its noise scan. Each set is shaped [coils, …], with the scan's variance. */
+import { adjoint } from "../operator/adjoint.ts"
+import { applying } from "../operator/apply.ts"
+import { compose } from "../operator/compose.ts"
+import { diag } from "../operator/diagonal.ts"
+import { fourier } from "../operator/fourier.ts"
+import type { Work } from "../runtime/work.ts"
+import { broadcast, broadcastOffsets, multiply, pick, scale } from "../vector/arithmetic.ts"
+import { alongAxis, range } from "../vector/axes.ts"
+import { sizeOf } from "../vector/shape.ts"
+import { reshape, Vec } from "../vector/vec.ts"
+import type { Scan } from "./scan.ts"
+import { mean, quantile } from "./statistics.ts"
+
+/** Shorter axes hold too few frequencies to tell detail from bulk. */
+const LEAST_LENGTH = 16
+
+export interface Samples {
+  readonly values: Vec
+  /** Filtering and undersampling tie neighbors together. This is the share of the samples that count. */
+  readonly independent: number
+}
+
+const rootAverages = ({ averages, mask }: Scan): Vec =>
+  averages ? multiply(mask, new Vec(averages.shape, averages.re.map(Math.sqrt))) : mask
+
+/** The image after differences of the given order along each k-space axis. Edges remain, but they are sparse. */
+export function* fineDetail(scan: Scan, order: number): Work<Samples> {
+  const { data, shape, axes, mask } = scan
+  const filters = axes
+    .filter((axis) => shape[axis] >= LEAST_LENGTH)
+    .map((axis) => {
+      const n = shape[axis]
+      return alongAxis(
+        new Float64Array(n).map((_, k) => Math.abs(Math.sin((Math.PI * (k - (n >> 1))) / n)) ** order),
+        axis,
+        shape.length,
+      )
+    })
+  const filter = filters.reduce(multiply, mask)
+  const gain = Math.sqrt(mean(filter.re.map((value) => value * value))) || 1
+  const F = fourier(data.shape, { axes: axes.map((axis) => axis + 1) })
+  const values = yield* applying(
+    compose(adjoint(F), diag(scale(multiply(filter, rootAverages(scan)), 1 / gain), data.shape)),
+    data,
+  )
+  return { values, independent: gain ** 4 / (mean(filter.re.map((value) => value ** 4)) || 1) }
+}
+
+/** Off the grid: the measured samples that lie farthest out in k-space. */
+export const outerSamples = (scan: Scan): Vec => {
+  const { data, shape, axes } = scan
+  const { shape: layout, re: k } = scan.trajectory!
+  const rank = layout.at(-1)!
+  const radii = new Float64Array(k.length / rank).map((_, point) =>
+    Math.hypot(...k.subarray(point * rank, (point + 1) * rank)),
+  )
+  const [points, measured] = [
+    broadcastOffsets(
+      shape.map((n, axis) => (axes.includes(axis) ? n : 1)),
+      shape,
+    ),
+    broadcast(scan.mask, shape).re,
+  ]
+  const least = quantile(radii, 0.8)
+  const kept = points.map((_, at) => at).filter((at) => measured[at] && radii[points[at]] >= least)
+  const offsets = new Int32Array(data.shape[0] * kept.length).map(
+    (_, at) => Math.floor(at / kept.length) * sizeOf(shape) + kept[at % kept.length],
+  )
+  return pick(multiply(data, rootAverages(scan)), offsets, [data.shape[0], kept.length])
+}
+
+/** The noise scan cut into readouts of the given length and transformed: [coils, readouts, length]. */
+export function* noiseSpectra(noiseScan: Vec, length: number): Work<Vec | undefined> {
+  const [coils, samples] = noiseScan.shape
+  const count = Math.floor(samples / length)
+  if (count === 0) return undefined
+  const shape = [coils, count, length]
+  return yield* applying(adjoint(fourier(shape, { axes: [2] })), reshape(range(noiseScan, 1, 0, count * length), shape))
+}
