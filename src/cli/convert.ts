@@ -1,6 +1,8 @@
 /** `schur convert` */
 import * as Effect from "effect/Effect"
+import { isBart } from "../io/bart-layout.ts"
 import type { WriteOptions } from "../io/format.ts"
+import { isNifti } from "../io/image-files.ts"
 import type { Variable } from "../io/read.ts"
 import { loadEncoder, write } from "../io/write.ts"
 import { InputError } from "../vector/errors.ts"
@@ -13,13 +15,11 @@ export interface ConvertFlags extends Pick<WriteOptions, "coilAxis" | "voxelSize
   readonly variable?: string
 }
 
-const [NIFTI, BART] = [/\.nii(\.gz)?$/i, /\.(cfl|hdr)$/i]
-
 /** A flag without effect is refused, since whoever gave it expects one. */
 const idleFlag = (output: string, { coilAxis, voxelSizeMm, part }: ConvertFlags): string | undefined => {
-  if (coilAxis !== undefined && !BART.test(output)) return "--coil-axis has no effect unless the output is .cfl."
+  if (coilAxis !== undefined && !isBart(output)) return "--coil-axis has no effect unless the output is .cfl."
   const flag = voxelSizeMm ? "--voxel-size-mm" : part && "--part"
-  return flag && !NIFTI.test(output) ? `${flag} has no effect unless the output is NIfTI.` : undefined
+  return flag && !isNifti(output) ? `${flag} has no effect unless the output is NIfTI.` : undefined
 }
 
 /** Passes on what the input knows, as far as the output has a place for it. */
@@ -50,7 +50,7 @@ export const convert = Effect.fnUntraced(function* (
   const options = optionsOf(source, flags)
   const files = yield* write(output, source.values, options)
   for (const file of files) yield* save(file)
-  const moved = BART.test(output) && options.coilAxis !== undefined ? ", with the coils on axis 3" : ""
+  const moved = isBart(output) && options.coilAxis !== undefined ? ", with the coils on axis 3" : ""
   const names = files.map(({ name }) => name).join(" and ")
   stdout.write(`Wrote ${names}, from an array of shape ${showShape(source.shape)}${moved}.\n`)
 })

@@ -9,7 +9,16 @@ const numberThat =
     throw new InvalidArgumentError(`It must be ${expected}.`)
   }
 
-export const weight = numberThat((value) => value >= 0, "a number, 0 or more")
+export const number = numberThat(() => true, "a number")
+
+export const nonZero = numberThat((value) => value !== 0, "a number other than 0")
+
+export const positive = numberThat((value) => value > 0, "a number above 0")
+
+export const nonNegative = numberThat((value) => value >= 0, "a number, 0 or more")
+
+export const weight = (text: string): number | "auto" =>
+  text === "auto" ? text : numberThat((value) => value >= 0, "auto or a number, 0 or more")(text)
 
 export const exponent = numberThat((value) => value > 0 && value <= 2, "above 0 and at most 2")
 
@@ -22,6 +31,13 @@ export const levels = numberThat(
 
 export const axes = (text: string): ReadonlyArray<number> =>
   text.split(",").map(numberThat(Number.isInteger, "whole numbers separated by commas, such as 0,1"))
+
+export const lengths = (text: string): ReadonlyArray<number> =>
+  text
+    .split(",")
+    .map(
+      numberThat((value) => Number.isSafeInteger(value) && value >= 1, "lengths separated by commas, such as 128,128"),
+    )
 
 export const axis = numberThat(Number.isInteger, "a whole number")
 

@@ -1,16 +1,16 @@
 /** `schur info` */
 import * as Effect from "effect/Effect"
-import * as Either from "fp-ts/lib/Either.js"
-import type { Decoded } from "../io/error.ts"
 import type { Description, Entry } from "../io/format.ts"
 import { lift } from "../io/lift.ts"
 import { choose, describe, entriesOf } from "../io/read.ts"
+import { loadScan, type ScanFile, scanOptions } from "../io/scan.ts"
 import { countOf } from "../io/sizes.ts"
 import { showShape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"
 import { load } from "./disk.ts"
 import { withAdvice } from "./input.ts"
-import type { Terminal } from "./terminal.ts"
+import { rounded, table } from "./outcome.ts"
+import { print, printJson, type Terminal } from "./terminal.ts"
 
 export interface InfoFlags {
   readonly variable?: string
@@ -22,7 +22,12 @@ interface Summary extends Description {
   readonly samplingRatio: number
   /** How many entries are NaN or infinite. */
   readonly notFinite: number
+  /** The deviation of the noise in one sample, if the array is k-space. */
+  readonly noiseLevel?: number | undefined
 }
+
+/** Fewer samples tell too little of the noise. */
+const LEAST_SAMPLES = 256
 
 const measure = (description: Description, { re, im }: Vec): Summary => {
   let [measured, notFinite] = [0, 0]
@@ -34,17 +39,31 @@ const measure = (description: Description, { re, im }: Vec): Summary => {
   return { ...description, samplingRatio: measured / (countOf(description.shape) || 1), notFinite }
 }
 
-const summarize = (entry: Entry): Decoded<Summary> =>
-  Either.Functor.map(
-    entry.loadSparse ? Either.Functor.map(entry.loadSparse(), ({ values }) => values) : entry.load(),
-    (values) => measure(describe(entry), values),
-  )
+/** Takes a complex array for k-space. Where that fails, it is something else, and has no noise level. */
+const noiseLevelOf = Effect.fnUntraced(function* (scan: ScanFile) {
+  const { estimateNoise } = yield* Effect.promise(() => import("../mri/noise-model.ts"))
+  const { imageShape, calibration, precision, ...options } = scanOptions(scan)
+  return yield* Effect.match(estimateNoise(scan.kspace.values, options), {
+    onSuccess: ({ deviation }) => deviation,
+    onFailure: () => undefined,
+  })
+})
 
-const rounded = (value: number): number => Number(value.toPrecision(4))
+const summarize = Effect.fnUntraced(function* (name: string, all: ReadonlyArray<Entry>, entry: Entry) {
+  if (entry.loadSparse) return measure(describe(entry), (yield* lift(name, entry.loadSparse)).values)
+  const scan = yield* loadScan(name, all, entry)
+  const summary = measure(describe(entry), scan.kspace.values)
+  // Where the file says which array is its k-space, the others are not.
+  const isKspace = entry.complex && (entry.primary || !all.some(({ primary }) => primary))
+  return isKspace && countOf(entry.shape) >= LEAST_SAMPLES
+    ? { ...summary, noiseLevel: yield* noiseLevelOf(scan) }
+    : summary
+})
 
 const factsOf = (summary: Summary): Readonly<Record<string, string | number | false | undefined>> => ({
   [summary.complex && !summary.sparse ? "sampling ratio" : "not zero"]:
     !summary.shape.includes(0) && `${rounded(100 * summary.samplingRatio)}%`,
+  "noise level": summary.noiseLevel !== undefined && rounded(summary.noiseLevel),
   "NaN or infinite": summary.notFinite > 0 && summary.notFinite,
   axes: summary.axisNames?.join(", "),
   columns: summary.columns?.join(", "),
@@ -57,22 +76,14 @@ const factsOf = (summary: Summary): Readonly<Record<string, string | number | fa
   averages: summary.averageCount,
 })
 
-const table = (rows: Readonly<Record<string, unknown>>, indent: string): ReadonlyArray<string> => {
-  const given = Object.entries(rows).filter(([, value]) => value !== undefined && value !== false)
-  const width = given.reduce((most, [key]) => Math.max(most, key.length), 0)
-  return given.map(([key, value]) => `${indent}${key.padEnd(width)}  ${[value].flat().join(", ")}`.trimEnd())
-}
-
-const show = (summary: Summary): string => {
+const show = (summary: Summary): ReadonlyArray<string> => {
   const { name, shape, complex, precision, sparse, header } = summary
   const type = [sparse && "sparse", complex && "complex", precision].filter(Boolean).join(" ")
   const heading = `${name || "The array"}: ${showShape(shape)}, ${type}`
-  return [heading, ...table(factsOf(summary), "  "), ...(header ? ["  header", ...table(header, "    ")] : [])].join(
-    "\n",
-  )
+  return [heading, ...table(factsOf(summary), "  "), ...(header ? ["  header", ...table(header, "    ")] : [])]
 }
 
-export const info = Effect.fnUntraced(function* (input: string, { variable, json }: InfoFlags, { stdout }: Terminal) {
+export const info = Effect.fnUntraced(function* (input: string, { variable, json }: InfoFlags, terminal: Terminal) {
   const all = yield* entriesOf(yield* load(input))
   const entries =
     variable === undefined && all.length > 0
@@ -84,7 +95,8 @@ export const info = Effect.fnUntraced(function* (input: string, { variable, json
           ),
         ]
   const summaries = yield* Effect.forEach(entries, (entry) =>
-    lift(entries.length > 1 ? `${input}: ${entry.name}` : input, () => summarize(entry)),
+    summarize(entries.length > 1 ? `${input}: ${entry.name}` : input, all, entry),
   )
-  stdout.write(`${json ? JSON.stringify(summaries) : summaries.map(show).join("\n")}\n`)
+  if (json) printJson(terminal, summaries)
+  else print(terminal, summaries.flatMap(show))
 })

@@ -18,3 +18,12 @@ export const reportStep = (report: Report, { method, iterations, objective }: St
 
 export const showEnding = ({ method, status, iterations, objective }: Step & { readonly status: Status }): string =>
   `${method} ${ENDINGS[status]} at step ${iterations}, with the objective ${objective.toPrecision(6)}`
+
+export const rounded = (value: number): number => Number(value.toPrecision(4))
+
+/** Two columns, without the rows that are `undefined` or `false`. */
+export const table = (rows: Readonly<Record<string, unknown>>, indent: string): ReadonlyArray<string> => {
+  const given = Object.entries(rows).filter(([, value]) => value !== undefined && value !== false)
+  const width = given.reduce((most, [key]) => Math.max(most, key.length), 0)
+  return given.map(([key, value]) => `${indent}${key.padEnd(width)}  ${[value].flat().join(", ")}`.trimEnd())
+}

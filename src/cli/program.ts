@@ -4,18 +4,21 @@ import manifest from "../../package.json" with { type: "json" }
 import type { ConvertFlags } from "./convert.ts"
 import * as flags from "./flags.ts"
 import type { InfoFlags } from "./info.ts"
-import type { ReconFlags } from "./recon.ts"
+import { type ReconFlags, withReconFlags } from "./recon/flags.ts"
 import type { SolveFlags } from "./solve.ts"
 import { complain, type Terminal } from "./terminal.ts"
 
 const BAD_INPUT = 2
-const WAVELETS = ["haar", ...Array.from({ length: 9 }, (_, i) => `db${i + 2}`)]
 
 const RECON_EXAMPLES = `
 Examples:
-  schur recon scan.mat -o plain.png
-  schur recon scan.mat -o image.npy --penalty wavelet --tau 0.01
-  schur recon slices.mat -o slices.png --axes 0,1 --penalty tv --tau 0.01`
+  schur recon scan.h5 -o image.nii.gz
+  schur recon slices.mat -o slices.png --axes 0,1
+  schur recon coils.npy -o image.npy --coil-axis 0
+  schur recon kspace.cfl -o image.cfl --maps maps.cfl --penalty wavelet --tau 0.01
+  schur recon first.mat -o image.png --pair second.mat --pair-shift-us 49 --dwell-us 50 --readout-axis 0
+
+Where a file holds several arrays, a flag names one as in --maps scan.mat:csm.`
 
 const SOLVE_EXAMPLE = `
 A problem file:
@@ -48,33 +51,20 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
       complaint = await execute(demo(out, terminal))
     })
 
-  program
+  const reconCommand = program
     .command("recon")
-    .description("reconstruct an image from centered Cartesian k-space")
-    .argument("<kspace>", "a .npy or .mat file", flags.path)
-    .requiredOption("-o, --output <image>", "a .npy file (complex values) or a .png file (magnitudes)", flags.path)
-    .option("--variable <name>", "the array to read, where the file holds several")
-    .option("--axes <list>", "the k-space axes, counted from 0 (default: all)", flags.axes)
-    .option("--mask <file>", "1 where a sample was measured (default: wherever k-space is not 0)", flags.path)
-    .addOption(
-      new Option("--penalty <name>", "the regularizer (default: wavelet with --tau, else none)").choices([
-        "none",
-        "wavelet",
-        "tv",
-      ]),
+    .description("reconstruct an image from k-space, by default with nothing to tune")
+    .argument("<kspace>", "centered k-space, in any format that can be read", flags.path)
+    .requiredOption(
+      "-o, --output <image>",
+      "a .npy, .mat or .cfl file; for magnitudes .nii, .nii.gz or .png",
+      flags.path,
     )
-    .option("--tau <weight>", "the weight of the penalty, in the data's units", flags.weight)
-    .option("--p <exponent>", "the exponent of the penalty, above 0 and at most 2 (default: 1)", flags.exponent)
-    .addOption(new Option("--wavelet <family>", "the wavelet (default: db4)").choices(WAVELETS))
-    .option("--levels <count>", "the wavelet's levels (default: from the image's size)", flags.levels)
-    .addOption(
-      new Option("--solver <name>", "the method (default: from the problem)").choices(["irls", "gcgls", "gcgme"]),
-    )
-    .option("--iterations <count>", "the most steps to take; outer steps for irls", flags.count)
-    .option("--json", "print the objective, its history and the status as JSON")
+    .option("--json", "print what was chosen, the objective, its history and the status as JSON")
+  withReconFlags(reconCommand)
     .addHelpText("after", RECON_EXAMPLES)
     .action(async (input: string, options: ReconFlags) => {
-      const [{ recon }, { execute }] = await Promise.all([import("./recon.ts"), import("./execute.ts")])
+      const [{ recon }, { execute }] = await Promise.all([import("./recon/recon.ts"), import("./execute.ts")])
       complaint = await execute(recon(input, options, terminal))
     })
 

@@ -10,12 +10,19 @@ export interface Terminal {
   readonly stderr: Output
 }
 
-/** Line breaks and escape codes can arrive in a file's name or content. */
+/** Escape codes, line breaks and changes of writing direction can arrive in a file's name or content. */
+const UNSAFE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu
+
+export const print = ({ stdout }: Terminal, lines: ReadonlyArray<string>): void => {
+  stdout.write(lines.map((line) => `${line.replace(UNSAFE, "?")}\n`).join(""))
+}
+
+export const printJson = ({ stdout }: Terminal, value: unknown): void => {
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`
+  stdout.write(`${JSON.stringify(value).replace(UNSAFE, escape)}\n`)
+}
+
 export const complain = ({ stderr }: Terminal, message: string): void => {
-  stderr.write(
-    `schur: ${message
-      .trim()
-      .replace(/\s*\n\s*/g, " ")
-      .replace(/\p{Cc}/gu, "?")}\n`,
-  )
+  const lines = message.split("\n").map((line) => line.trim())
+  stderr.write(`schur: ${lines.filter(Boolean).join(" ").replace(UNSAFE, "?")}\n`)
 }

@@ -6,7 +6,9 @@
  */
 export { decodeOperator, decodeProblem, encodeOperator, encodeProblem } from "./problems.ts"
 export { list, read, readSparse } from "./read.ts"
+export { readScan, scanOptions } from "./scan.ts"
 export { write } from "./write.ts"
 export type { Description, File, Limits, Precision, SparseMatrix, WriteOptions } from "./format.ts"
 export type { DecodeOptions, Loader, ProblemFile } from "./problems.ts"
 export type { ReadOptions, Variable } from "./read.ts"
+export type { ScanFile } from "./scan.ts"

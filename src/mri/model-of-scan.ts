@@ -3,10 +3,10 @@ import { applying } from "../operator/apply.ts"
 import * as Op from "../operator/index.ts"
 import type { Work } from "../runtime/work.ts"
 import { add, broadcasts, conjugate, multiply } from "../vector/arithmetic.ts"
-import { slice } from "../vector/axes.ts"
+import { concatenate, range, slice } from "../vector/axes.ts"
 import { InputError, ShapeError } from "../vector/errors.ts"
 import { type Shape, showShape } from "../vector/shape.ts"
-import { checkFinite, checkSameShape, type Vec } from "../vector/vec.ts"
+import { checkFinite, checkSameShape, reshape, Vec, zeros } from "../vector/vec.ts"
 import { cartesian, type Encoding, inUnevenField } from "./encoding.ts"
 import { estimatingMaps } from "./espirit.ts"
 import { fieldFromPair } from "./field-from-pair.ts"
@@ -23,6 +23,8 @@ export type Unevenness = { readonly dwellSeconds: number } & (
 export interface ModelOptions extends ScanOptions {
   /** Coil sensitivities, laid out like k-space; off the grid, [coils, …image]. By default ESPIRiT estimates them. */
   readonly maps?: Vec
+  /** A separate scan of the center of k-space for ESPIRiT, with the axes of k-space. Its lengths may differ along the k-space axes. */
+  readonly calibration?: Vec
   /** On the grid, the lengths to crop the k-space axes to, as for an oversampled readout. Off the grid, those of the image. */
   readonly imageShape?: Shape
   readonly offResonance?: Unevenness
@@ -31,8 +33,41 @@ export interface ModelOptions extends ScanOptions {
 /** The zero-filled image, with the coils combined. */
 export function* plainImage({ data, axes }: Scan, maps: Vec | undefined): Work<Vec> {
   const images = yield* applying(Op.adjoint(Op.fourier(data.shape, { axes: axes.map((axis) => axis + 1) })), data)
-  const weighted = maps ? multiply(images, conjugate(maps)) : images
-  return Array.from({ length: data.shape[0] }, (_, coil) => slice(weighted, 0, coil)).reduce(add)
+  const summed = (v: Vec): Vec => Array.from({ length: data.shape[0] }, (_, coil) => slice(v, 0, coil)).reduce(add)
+  if (!maps) return reshape(images, data.shape.slice(1))
+  // Maps that were given need not have the norm 1.
+  const power = summed(multiply(maps, conjugate(maps)))
+  return multiply(
+    summed(multiply(images, conjugate(maps))),
+    new Vec(
+      power.shape,
+      power.re.map((value) => value && 1 / value),
+    ),
+  )
+}
+
+/** Pads or crops k-space about its center. */
+const resized = (v: Vec, axis: number, length: number): Vec => {
+  const before = (length >> 1) - (v.shape[axis] >> 1)
+  if (length <= v.shape[axis]) return range(v, axis, -before, length - before)
+  const margin = (n: number): Vec => zeros(v.shape.with(axis, n))
+  return concatenate([margin(before), v, margin(length - before - v.shape[axis])], axis)
+}
+
+/** [coils, …], on the grid of the scan. */
+const calibrationOf = (kspace: Vec, { data, axes }: Scan, options: ModelOptions): Vec => {
+  if (!options.calibration) return data
+  const given = checkFinite("The calibration scan", options.calibration)
+  const own = kspace.shape.map((_, axis) => given.shape[axis] ?? 1)
+  const placed = coilsFirst("The calibration scan", given, own, coilAxisOf(kspace, options))
+  return axes.reduce((v, axis) => resized(v, axis + 1, data.shape[axis + 1]), placed)
+}
+
+const checkMaps = (maps: Vec, wanted: Shape): Vec => {
+  if (maps.shape[0] === wanted[0] && maps.shape.length === wanted.length && broadcasts(maps.shape, wanted)) return maps
+  throw new ShapeError({
+    message: `The coil maps make ${showShape(maps.shape)} with the coils first, but the scan needs ${showShape(wanted)}.`,
+  })
 }
 
 /** The maps that were given, or estimates where there are several coils. `deviation` is asked for only then. */
@@ -43,22 +78,23 @@ export function* mapsOf(
   deviation: () => Work<number>,
 ): Work<Vec | undefined> {
   const [count] = scan.data.shape
+  if (options.calibration && (options.maps || scan.trajectory))
+    throw new InputError({ message: "A calibration scan serves only to estimate the maps of a Cartesian scan." })
   if (!options.maps) {
     if (count === 1) return undefined
-    return yield* scan.trajectory
-      ? mapsOffGrid(offGrid(scan, options.imageShape))
-      : estimatingMaps(scan.data, { axes: scan.axes, noise: yield* deviation() })
+    if (scan.trajectory) return yield* mapsOffGrid(offGrid(scan, options.imageShape))
+    const maps = yield* estimatingMaps(calibrationOf(kspace, scan, options), {
+      axes: scan.axes,
+      noise: yield* deviation(),
+    })
+    return checkMaps(maps, scan.data.shape)
   }
   const given = checkFinite("The array of coil maps", options.maps)
-
   const maps = scan.trajectory
-    ? given
-    : coilsFirst("The array of coil maps", given, kspace.shape, coilAxisOf(kspace, options))
-  const wanted = scan.trajectory ? [count, ...offGrid(scan, options.imageShape).shape] : scan.data.shape
-  if (maps.shape[0] === count && maps.shape.length === wanted.length && broadcasts(maps.shape, wanted)) return maps
-  throw new ShapeError({
-    message: `The coil maps make ${showShape(maps.shape)} with the coils first, but the scan needs ${showShape(wanted)}.`,
-  })
+    ? checkMaps(given, [count, ...offGrid(scan, options.imageShape).shape])
+    : checkMaps(coilsFirst("The array of coil maps", given, kspace.shape, coilAxisOf(kspace, options)), scan.data.shape)
+  // BART asks for a map of ones where there is one coil. Without it the model has faster forms.
+  return count === 1 && maps.re.every((value) => value === 1) && !maps.im?.some(Boolean) ? undefined : maps
 }
 
 export function* encodingOf(

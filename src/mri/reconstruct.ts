@@ -18,13 +18,13 @@ import { adaptive, levelsFor } from "./adaptive.ts"
 import type { Encoding } from "./encoding.ts"
 import { encodingOf, mapsOf, type ModelOptions, plainImage } from "./model-of-scan.ts"
 import { asGiven, type Noise, noiseOf } from "./noise-model.ts"
-import { checkRegularizer, penaltyOf, type Regularizer } from "./regularizer.ts"
+import { ADAPTIVE_METHODS, checkRegularizer, penaltyOf, type Regularizer } from "./regularizer.ts"
 import { type Scan, SCAN_KEYS, scanOf } from "./scan.ts"
 import { inSlabs } from "./slabs.ts"
 import { mean } from "./statistics.ts"
 
 export interface ReconstructOptions
-  extends ModelOptions, Pick<SolveOptions, "method" | "maxIterations" | "tolerance" | "precision"> {
+  extends ModelOptions, Pick<SolveOptions, "method" | "inner" | "maxIterations" | "tolerance" | "precision"> {
   /** "adaptive" by default. */
   readonly penalty?: Regularizer
   /** Whether the estimated color and coil covariance serve as C. By default they do, unless τ is a number. */
@@ -44,11 +44,13 @@ export interface Reconstruction extends Omit<Solution, "method"> {
 const KEYS = [
   ...SCAN_KEYS,
   "maps",
+  "calibration",
   "imageShape",
   "offResonance",
   "penalty",
   "noise",
   "method",
+  "inner",
   "maxIterations",
   "tolerance",
   "precision",
@@ -79,16 +81,16 @@ function* regularized(
   noise: Noise | undefined,
   options: ReconstructOptions,
 ): Work<Solution & { tau: number }> {
-  const { method, maxIterations, tolerance, precision, onStep } = options
+  const { method, inner, maxIterations, tolerance, precision, onStep } = options
   const given = Object.fromEntries(
-    Object.entries({ method, maxIterations, tolerance, precision }).filter(([, value]) => value !== undefined),
+    Object.entries({ method, inner, maxIterations, tolerance, precision }).filter(([, value]) => value !== undefined),
   )
   const solve = (problem: Problem, defaults: SolveOptions = {}): Work<Solution> =>
     solving(request(problem, { ...defaults, ...given }), onStep)
   const { problem, spatialAxes } = encoding
   if (regularizer.kind === "none") return { ...(yield* solve(problem, { maxIterations: LEAST_SQUARES_STEPS })), tau: 0 }
   if (regularizer.kind === "adaptive") {
-    if (method) check.oneOf("With the adaptive penalty, the method", method, ["admm", "fista", "sparsa"])
+    if (method) check.oneOf("With the adaptive penalty, the method", method, ADAPTIVE_METHODS)
     const levels = yield* levelsFor(
       encoding,
       noise!.deviation,
@@ -100,7 +102,9 @@ function* regularized(
       )
     return { ...(yield* inSlabs(encoding, solvePart)), tau: levels.tau }
   }
-  const { tau = "auto" } = regularizer
+  // FOCUSS fits the data exactly, so there is no weight to choose.
+  const { tau: asked = "auto" } = regularizer
+  const tau = asked === "auto" && method === "focuss" ? 1 : asked
   const penalized = {
     ...problem,
     penalty: penaltyOf(regularizer, tau === "auto" ? 1 : tau, problem.A.domain, spatialAxes),
@@ -142,7 +146,8 @@ export function* reconstructing(kspace: Vec, options: ReconstructOptions): Work<
     }
   }
 
-  const automatic = kind !== "none" && !("tau" in regularizer && typeof regularizer.tau === "number")
+  const automatic =
+    kind !== "none" && options.method !== "focuss" && !("tau" in regularizer && typeof regularizer.tau === "number")
   const weighted =
     check.oneOf("Mri.reconstruct: noise", options.noise ?? (automatic ? "estimated" : "white"), [
       "estimated",

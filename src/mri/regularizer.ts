@@ -1,5 +1,6 @@
 import * as Op from "../operator/index.ts"
 import * as Penalty from "../penalty/index.ts"
+import type { MethodName } from "../solver/options.ts"
 import * as check from "../vector/check.ts"
 import type { Shape } from "../vector/shape.ts"
 
@@ -15,6 +16,9 @@ export type Sparsity = {
 
 /** "adaptive" needs no tuning. "none" gives the inverse FFT, or least squares where the model is not a plain FFT. */
 export type Regularizer = Sparsity | { readonly kind: "adaptive" } | { readonly kind: "none" }
+
+/** The methods that take the adaptive penalty. */
+export const ADAPTIVE_METHODS: ReadonlyArray<MethodName> = ["admm", "fista", "sparsa"]
 
 const KEYS = { adaptive: [], none: [], tv: ["tau", "p"], wavelet: ["tau", "p", "family", "levels"] }
 

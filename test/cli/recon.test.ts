@@ -28,7 +28,7 @@ const setUp = () => {
   return { at, recon, contents }
 }
 
-test.each(["k.npy", "k.npy --penalty none", "two.mat --variable k"])("%s gives the inverse FFT", async (line) => {
+test.each(["k.npy --penalty none", "two.mat --variable k --penalty none"])("%s gives the inverse FFT", async (line) => {
   const { at, recon } = setUp()
   expect(await recon(`${line} -o old.npy`)).toMatchObject({ code: 0, stderr: "" })
   const { shape, re } = await read("x.npy", readFileSync(at("old.npy")))
@@ -47,7 +47,15 @@ test("--json prints the solution without x, and only a terminal gets a bar", asy
   const line = "k.npy -o x.npy --mask all.npy --wavelet haar --levels 2 --tau 1 --json"
   const { stdout, stderr } = await recon(line, { isTTY: true })
   const solution = JSON.parse(stdout)
-  expect(Object.keys(solution).sort()).toEqual(["history", "iterations", "method", "objective", "status", "tau"])
+  expect(Object.keys(solution).sort()).toEqual([
+    "history",
+    "iterations",
+    "method",
+    "objective",
+    "penalty",
+    "status",
+    "tau",
+  ])
   // The one Haar coefficient, 8, shrinks to 7.
   expect(solution.objective).toBeCloseTo(0.5 + 7, 2)
   expect(stderr).toMatch(/█.*step \d/)
@@ -72,10 +80,9 @@ test.each([
   ["k.npy -o old.npy --axes 0,,1", /--axes/],
   ["k.npy -o old.npy --tau -1", /--tau/],
   ["k.npy -o old.npy --tau 1 --p 3", /--p/],
-  ["k.npy -o old.npy --penalty tv", /needs --tau/],
   ["k.npy -o old.npy --penalty none --tau 1", /--tau has no effect/],
   ["k.npy -o old.npy --penalty tv --tau 1 --levels 2", /--levels has no effect/],
-  ["k.npy -o old.npy --tau 1 --solver gcgls", /--solver gcgls/],
+  ["k.npy -o old.npy --penalty adaptive --solver gcgls", /--solver gcgls/],
   ["k.npy -o old.npy --tua 1", /--tua/],
 ])("%s exits with 2 and one line, and changes no file", async (line, message) => {
   const { recon, contents } = setUp()

@@ -1,0 +1,74 @@
+/** What the flags ask of the solver. A flag without effect is refused, since whoever gave it expects one. */
+import type { ReconstructOptions } from "../../mri/reconstruct.ts"
+import type { Regularizer } from "../../mri/regularizer.ts"
+import { ADAPTIVE_METHODS } from "../../mri/regularizer.ts"
+import { isNifti } from "../../io/image-files.ts"
+import { flagName, type ReconFlags } from "./flags.ts"
+
+type Keys = ReadonlyArray<keyof ReconFlags>
+
+const UNUSED: Record<Regularizer["kind"], Keys> = {
+  adaptive: ["p", "wavelet", "levels"],
+  none: ["tau", "p", "wavelet", "levels"],
+  tv: ["wavelet", "levels"],
+  wavelet: [],
+}
+
+/** Each flag, and the flags of which it needs one. */
+const NEEDS: ReadonlyArray<readonly [keyof ReconFlags, Keys]> = [
+  ["pair", ["pairShiftUs"]],
+  ["pairShiftUs", ["pair"]],
+  ["readoutShiftUs", ["offResonanceHz"]],
+  ["dwellUs", ["offResonanceHz", "pair"]],
+]
+
+const firstGiven = (flags: ReconFlags, keys: Keys): keyof ReconFlags | undefined =>
+  keys.find((key) => flags[key] !== undefined)
+
+/** The first flag that the adaptive penalty has no use for. */
+const beyondAdaptive = (flags: ReconFlags): string | undefined => {
+  const { tau, solver } = flags
+  if (typeof tau === "number") return `--tau ${tau}`
+  if (solver && !ADAPTIVE_METHODS.includes(solver)) return `--solver ${solver}`
+  const key = firstGiven(flags, UNUSED.adaptive)
+  return key && flagName(key)
+}
+
+const kindOf = (flags: ReconFlags): Regularizer["kind"] =>
+  flags.penalty ?? (beyondAdaptive(flags) ? "wavelet" : "adaptive")
+
+/** What is wrong with the flags by themselves, before any file is read. */
+export const conflictIn = (flags: ReconFlags): string | undefined => {
+  const kind = kindOf(flags)
+  if (kind === "adaptive" && beyondAdaptive(flags))
+    return `${beyondAdaptive(flags)} does not go with --penalty adaptive. Use wavelet or tv.`
+  const idle = firstGiven(flags, UNUSED[kind])
+  if (idle) return `${flagName(idle)} has no effect with --penalty ${kind}.`
+  const lonely = NEEDS.find(([key, others]) => flags[key] !== undefined && !firstGiven(flags, others))
+  if (lonely) return `${flagName(lonely[0])} needs ${lonely[1].map(flagName).join(" or ")}.`
+  if (flags.pair && flags.offResonanceHz)
+    return "--pair estimates the map that --off-resonance-hz gives. Leave one out."
+  return flags.voxelSizeMm && !isNifti(flags.output)
+    ? "--voxel-size-mm has no effect unless the output is NIfTI."
+    : undefined
+}
+
+/** What is wrong with the flags, given what the files say. */
+export const conflictWith = (flags: ReconFlags, options: ReconstructOptions): string | undefined => {
+  const { penalty, trajectory, offResonance, readoutAxis } = options
+  if (offResonance && !trajectory && readoutAxis === undefined)
+    return "Off-resonance needs --readout-axis, since the file does not give it."
+  const plain = penalty?.kind === "none" && !trajectory && !offResonance
+  const idle = plain && firstGiven(flags, ["solver", "iterations", "tolerance", "precision", "noise"])
+  return idle ? `${flagName(idle)} has no effect with --penalty none, which gives the inverse FFT.` : undefined
+}
+
+export const solverOptions = (flags: ReconFlags): ReconstructOptions => {
+  const { tau, p, wavelet: family, levels, solver, iterations: maxIterations, tolerance, precision, noise } = flags
+  const kind = kindOf(flags)
+  // The solver never changes the objective, so for p < 2 these two are the inner solver of IRLS, as in the papers.
+  const inner = (solver === "gcgls" || solver === "gcgme") && kind !== "none" && p !== 2 ? solver : undefined
+  const penalty: Regularizer =
+    kind === "wavelet" ? { kind, tau, p, family, levels } : kind === "tv" ? { kind, tau, p } : { kind }
+  return { penalty, method: inner ? "irls" : solver, inner, maxIterations, tolerance, precision, noise }
+}

@@ -1,0 +1,94 @@
+/** The flags of `schur recon`. This file loads with every command, so it imports nothing that computes. */
+import { type Command, Option } from "commander"
+import type { WaveletFamily } from "../../operator/index.ts"
+import type { MethodName } from "../../solver/options.ts"
+import * as flags from "../flags.ts"
+
+export interface ReconFlags {
+  readonly output: string
+  readonly variable?: string
+  readonly axes?: ReadonlyArray<number>
+  readonly coilAxis?: number
+  readonly readoutAxis?: number
+  readonly mask?: string
+  readonly maps?: string
+  readonly noiseScan?: string
+  readonly trajectory?: string
+  readonly imageSize?: ReadonlyArray<number>
+  readonly offResonanceHz?: string
+  readonly readoutShiftUs?: number
+  readonly pair?: string
+  readonly pairShiftUs?: number
+  readonly dwellUs?: number
+  readonly penalty?: "adaptive" | "wavelet" | "tv" | "none"
+  readonly tau?: number | "auto"
+  readonly p?: number
+  readonly wavelet?: WaveletFamily
+  readonly levels?: number
+  readonly noise?: "estimated" | "white"
+  readonly solver?: MethodName
+  readonly iterations?: number
+  readonly tolerance?: number
+  readonly precision?: "float32" | "float64"
+  readonly voxelSizeMm?: ReadonlyArray<number>
+  readonly json?: boolean
+}
+
+const WAVELETS = ["haar", ...Array.from({ length: 9 }, (_, i) => `db${i + 2}`)]
+const SOLVERS: ReadonlyArray<MethodName> = ["admm", "fista", "sparsa", "irls", "firls", "focuss", "gcgls", "gcgme"]
+
+/** As it is typed. */
+export const flagName = (key: keyof ReconFlags): string =>
+  `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`
+
+const oneOf = (flag: string, description: string, choices: ReadonlyArray<string>): Option =>
+  new Option(flag, description).choices(choices)
+
+/** All but the input, the output and `--json`. */
+export const withReconFlags = (command: Command): Command =>
+  command
+    .optionsGroup("The scan (by default, what its file says):")
+    .option("--variable <name>", "the array to read, where the file holds several")
+    .option("--axes <list>", "the k-space axes, counted from 0 (default: all but the coil axis)", flags.axes)
+    .option("--coil-axis <axis>", "the axis of the coils", flags.axis)
+    .option("--readout-axis <axis>", "the axis of the readout", flags.axis)
+    .option("--mask <file>", "1 where a sample was measured (default: wherever k-space is not 0)", flags.path)
+    .option("--maps <file>", "coil sensitivities, laid out like k-space (default: by ESPIRiT)", flags.path)
+    .option("--noise-scan <file>", "samples without signal, shaped [coils, samples]", flags.path)
+    .option("--trajectory <file>", "the frequencies of the samples, in cycles per field of view", flags.path)
+    .option("--image-size <list>", "the image's size for a trajectory; otherwise the size to crop to", flags.lengths)
+    .option("--voxel-size-mm <list>", "NIfTI: the size of a voxel", flags.voxelSize)
+    .optionsGroup("Off-resonance:")
+    .option("--off-resonance-hz <file>", "a map shaped like the image", flags.path)
+    .option("--readout-shift-us <time>", "with a map: from the echo to the central sample (default: 0)", flags.number)
+    .option("--pair <file>", "a second scan with a shifted readout, from which to estimate the map", flags.path)
+    .option("--pair-shift-us <time>", "how much later the second scan is read out", flags.nonZero)
+    .option("--dwell-us <time>", "the time between the samples of a readout", flags.positive)
+    .optionsGroup("The reconstruction:")
+    .addOption(
+      oneOf("--penalty <name>", "the regularizer (default: adaptive; wavelet if another flag needs it)", [
+        "adaptive",
+        "wavelet",
+        "tv",
+        "none",
+      ]),
+    )
+    .option("--tau <weight>", "the weight of the penalty in the data's units, or auto (default: auto)", flags.weight)
+    .option("--p <exponent>", "the exponent of the penalty, above 0 and at most 2 (default: 1)", flags.exponent)
+    .addOption(oneOf("--wavelet <family>", "the wavelet (default: db4)", WAVELETS))
+    .option("--levels <count>", "the wavelet's levels (default: from the image's size)", flags.levels)
+    .addOption(
+      oneOf("--noise <model>", "the noise covariance (default: estimated, unless --tau is a number)", [
+        "estimated",
+        "white",
+      ]),
+    )
+    .addOption(oneOf("--solver <name>", "the method (default: from the problem)", SOLVERS))
+    .option("--iterations <count>", "the most steps of a solve; outer steps for reweighting", flags.count)
+    .option("--tolerance <share>", "the relative tolerance at which a solve ends", flags.nonNegative)
+    .addOption(
+      oneOf("--precision <type>", "of the arithmetic (default: float32 for float32 data, else float64)", [
+        "float32",
+        "float64",
+      ]),
+    )

@@ -1,0 +1,87 @@
+/** The arrays that the flags name. */
+import * as Effect from "effect/Effect"
+import { firstSetOfMaps, isBart, mapsOffGridFromBart, noiseFromBart, trajectoryFromBart } from "../../io/bart-layout.ts"
+import { openWithCompanion } from "../../io/companions.ts"
+import { read } from "../../io/read.ts"
+import type { ScanFile } from "../../io/scan.ts"
+import type { ModelOptions, Unevenness } from "../../mri/model-of-scan.ts"
+import { InputError } from "../../vector/errors.ts"
+import type { Vec } from "../../vector/vec.ts"
+import type { Open } from "../problem-file.ts"
+import { flagName, type ReconFlags } from "./flags.ts"
+
+const FILE_FLAGS = ["mask", "maps", "noiseScan", "trajectory", "offResonanceHz", "pair"] as const
+
+type FileFlag = (typeof FILE_FLAGS)[number]
+
+/** `maps.mat:csm` names one array of several. The extension before it keeps this apart from a colon in a path. */
+const sourceOf = (text: string): { readonly path: string; readonly variable?: string } => {
+  const [, path, variable] = /^(.*\.(?:mat|npz|h5|hdf5|mrd)):(.+)$/is.exec(text) ?? []
+  return path ? { path, variable } : { path: text }
+}
+
+const givenIn = (flags: ReconFlags): ReadonlyArray<FileFlag> => FILE_FLAGS.filter((key) => flags[key] !== undefined)
+
+/** The paths of the files that will be read. */
+export const inputsOf = (input: string, flags: ReconFlags): ReadonlyArray<string> => [
+  input,
+  ...givenIn(flags).map((key) => sourceOf(flags[key]!).path),
+]
+
+/** The inputs, for the start of a message. */
+export const showInputs = (input: string, flags: ReconFlags): string =>
+  [input, ...givenIn(flags).map((key, k) => `${k ? "" : "with "}${flagName(key)} ${flags[key]}`)].join(" ")
+
+const readFlag = (flags: ReconFlags, key: FileFlag, open: Open): Effect.Effect<Vec, Error> => {
+  const { path, variable } = sourceOf(flags[key]!)
+  return Effect.flatMap(openWithCompanion(path, open), (file) =>
+    Effect.mapBoth(read(file, { variable }), {
+      onSuccess: ({ values }) => values,
+      onFailure: ({ message, variables }) =>
+        new InputError({ message: variables ? `${message} Choose one with ${flagName(key)} FILE:NAME.` : message }),
+    }),
+  )
+}
+
+const unevennessOf = (
+  flags: ReconFlags,
+  { offResonanceHz, pair }: Partial<Record<FileFlag, Vec>>,
+  dwellSeconds: number,
+): Unevenness | undefined =>
+  offResonanceHz
+    ? { frequenciesHz: offResonanceHz, shiftSeconds: (flags.readoutShiftUs ?? 0) / 1e6, dwellSeconds }
+    : pair && { pair, pairShiftSeconds: flags.pairShiftUs! / 1e6, dwellSeconds }
+
+/** What the flags say of the scan, with BART's files brought into the library's layouts. */
+export const modelOptions = Effect.fnUntraced(function* (
+  { kspace, companions }: ScanFile,
+  flags: ReconFlags,
+  open: Open,
+): Effect.fn.Return<ModelOptions, Error> {
+  const arrays: Partial<Record<FileFlag, Vec>> = {}
+  for (const key of givenIn(flags)) arrays[key] = yield* readFlag(flags, key, open)
+  const converted = (key: FileFlag, fromBart: (v: Vec) => Vec): Vec | undefined =>
+    arrays[key] && isBart(flags[key]!) ? fromBart(arrays[key]) : arrays[key]
+
+  const trajectory = converted("trajectory", trajectoryFromBart)
+  const rank = (trajectory ?? companions?.trajectory)?.shape.at(-1)
+  const dwellSeconds = flags.dwellUs === undefined ? kspace.dwellSeconds : flags.dwellUs / 1e6
+  if (!dwellSeconds && (arrays.offResonanceHz ?? arrays.pair))
+    return yield* new InputError({
+      message: "Off-resonance needs --dwell-us, since the file does not give the dwell time.",
+    })
+  return {
+    axes: flags.axes,
+    coilAxis: flags.coilAxis,
+    readoutAxis: flags.readoutAxis,
+    mask: arrays.mask,
+    maps: converted("maps", (v) =>
+      rank ? mapsOffGridFromBart(firstSetOfMaps(v), rank, kspace.shape) : firstSetOfMaps(v),
+    ),
+    noiseScan: converted("noiseScan", noiseFromBart),
+    trajectory,
+    // BART spells a 2-D size with a third length of 1.
+    imageShape: flags.imageSize?.filter((length, k) => length > 1 || k < (rank ?? Infinity)),
+    offResonance: unevennessOf(flags, arrays, dwellSeconds ?? NaN),
+  }
+})

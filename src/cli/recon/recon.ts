@@ -1,0 +1,22 @@
+/** `schur recon` */
+import * as Effect from "effect/Effect"
+import { showShape } from "../../vector/shape.ts"
+import { checkTarget, readFile, save } from "../disk.ts"
+import { reportStep } from "../outcome.ts"
+import { withProgress } from "../progress.ts"
+import { print, printJson, type Terminal } from "../terminal.ts"
+import type { ReconFlags } from "./flags.ts"
+import { inputsOf } from "./inputs.ts"
+import { reconJob } from "./job.ts"
+import { showSummary } from "./summary.ts"
+
+export const recon = Effect.fnUntraced(function* (input: string, flags: ReconFlags, terminal: Terminal) {
+  const { stderr } = terminal
+  yield* checkTarget(flags.output, inputsOf(input, flags))
+  const { files, shape, summary } = yield* withProgress(stderr, (report) =>
+    reconJob(input, flags, readFile, stderr.isTTY ? (step) => reportStep(report, step, flags.iterations) : undefined),
+  )
+  for (const file of files) yield* save(file)
+  if (flags.json) printJson(terminal, summary)
+  else print(terminal, [`Wrote ${flags.output}, of shape ${showShape(shape)}.`, ...showSummary(summary)])
+})

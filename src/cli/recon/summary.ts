@@ -1,0 +1,54 @@
+/** What a reconstruction chose and reached, without any large array. */
+import type { Noise } from "../../mri/noise-model.ts"
+import type { Reconstruction } from "../../mri/reconstruct.ts"
+import { rounded, showEnding, table } from "../outcome.ts"
+
+interface NoiseSummary {
+  readonly deviation: number
+  /** The axis of the color, and the largest deviation along it over the smallest. */
+  readonly color: { readonly axis: number; readonly ratio: number } | null
+  /** The largest correlation between two coils. */
+  readonly coilCorrelation: number | null
+}
+
+export interface Summary extends Omit<Reconstruction, "x" | "noise"> {
+  readonly noise?: NoiseSummary | undefined
+}
+
+const largestCorrelation = ({ shape: [coils], re, im }: NonNullable<Noise["coilCovariance"]>): number =>
+  re.reduce((most, value, at) => {
+    const [i, j] = [Math.floor(at / coils), at % coils]
+    return i === j
+      ? most
+      : Math.max(most, Math.hypot(value, im?.[at] ?? 0) / Math.sqrt(re[i * (coils + 1)] * re[j * (coils + 1)]))
+  }, 0)
+
+const spread = (variances: Float64Array): number =>
+  Math.sqrt(variances.reduce((a, b) => Math.max(a, b)) / variances.reduce((a, b) => Math.min(a, b)))
+
+export const summaryOf = ({ x, noise, ...solution }: Reconstruction): Summary => ({
+  ...solution,
+  noise: noise && {
+    deviation: noise.deviation,
+    color: noise.color ? { axis: noise.color.axis, ratio: spread(noise.color.variances.re) } : null,
+    coilCorrelation: noise.coilCovariance ? largestCorrelation(noise.coilCovariance) : null,
+  },
+})
+
+export const showSummary = (summary: Summary): ReadonlyArray<string> => {
+  const { penalty, tau, method, noise } = summary
+  const { color, coilCorrelation } = noise ?? {}
+  const rows = {
+    penalty: penalty === "none" ? penalty : `${penalty}, τ = ${rounded(tau)}`,
+    method: method === "inverseFft" ? "the plain inverse FFT" : showEnding(summary),
+    "noise level": noise && `${rounded(noise.deviation)} in one sample`,
+    "noise color":
+      noise &&
+      (color
+        ? `along axis ${color.axis}, where the level varies by a factor of ${color.ratio.toFixed(1)}`
+        : "taken as white"),
+    "coil covariance":
+      typeof coilCorrelation === "number" && `estimated, with correlations up to ${coilCorrelation.toFixed(2)}`,
+  }
+  return table(rows, "  ")
+}
