@@ -4,8 +4,8 @@ import { Mri } from "../../src/mri/index.ts"
 import * as Z from "../oracle/complex.ts"
 import * as Definition from "../oracle/definitions.ts"
 import * as Factor from "../oracle/factor.ts"
-import { fieldEncoding } from "../oracle/field-encoding.ts"
 import * as M from "../oracle/matrix.ts"
+import * as Scanner from "../oracle/scanner-models.ts"
 import { range, sizeOf } from "../shape.ts"
 import type { Dice } from "./dice.ts"
 import { type Expression, leaf } from "./expression.ts"
@@ -118,9 +118,33 @@ const encoding: Leaf = (shape, dice) => {
     sensitivity: dice.chance() ? undefined : dice.gaussian(dice.chance() ? shape : [2, ...shape]),
     t2: dice.pick([undefined, undefined, 1e-4, dice.real(shape, () => 1e-4 * (1 + dice.uniform()))]),
   }
-  const matrix = fieldEncoding(options)
+  const matrix = Scanner.fieldEncoding(options)
   // The accuracy holds for each entry, so it is relative to the Frobenius norm.
   return leaf(Mri.fieldEncoding(options), matrix, { norm: M.norm(matrix), accuracy: 1e-12 })
+}
+
+const nufft: Leaf = (given, dice) => {
+  const shape = given.length >= 1 && given.length <= 3 ? given : [sizeOf(given)]
+  const samples = dice.regrouped(height(sizeOf(shape), dice))
+  // Some frequencies are whole, and some lie past the edge of k-space, where they wrap.
+  const frequency = (): number =>
+    dice.chance(0.2) ? dice.integer(-3, 3) : 1.5 * Math.max(...shape) * (dice.uniform() - 0.5)
+  const trajectory = dice.real([...samples, shape.length], frequency)
+  const matrix = Definition.nufft(shape, trajectory)
+  return leaf(Op.nufft(shape, { trajectory, accuracy: 1e-12 }), matrix, { norm: M.norm(matrix), accuracy: 1e-12 })
+}
+
+const offResonance: Leaf = (shape, dice) => {
+  const axes = dice.axes(shape)
+  const options = {
+    frequenciesHz: dice.real(shape, () => 3e4 * (dice.uniform() - 0.5)),
+    readoutAxis: dice.pick(axes),
+    dwellSeconds: 5e-5,
+    shiftSeconds: dice.pick([0, 1e-4, -3e-5]),
+    axes,
+  }
+  const matrix = Scanner.offResonance(options)
+  return leaf(Mri.offResonance({ ...options, accuracy: 1e-12 }), matrix, { norm: M.norm(matrix), accuracy: 1e-12 })
 }
 
 export const leaves = {
@@ -174,4 +198,15 @@ export const leaves = {
   },
   make: custom,
   fieldEncoding: encoding,
+  nufft,
+  offResonance,
+  haarFrame: (shape, dice) => {
+    // Each axis doubles the rows.
+    const axes = dice.axes(shape).slice(-2)
+    return leaf(Op.haarFrame(shape, { axes }), Definition.haarFrame(shape, axes), { norm: 1 })
+  },
+  coils: (shape, dice) => {
+    const maps = dice.values([dice.integer(1, 3), ...shape])
+    return leaf(Mri.coils(maps), Scanner.coils(maps))
+  },
 } satisfies Record<string, Leaf>

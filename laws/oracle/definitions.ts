@@ -28,6 +28,27 @@ export const fourier = (shape: Vec.Shape, axes: Axes, centered: boolean): M.Matr
     return M.tabulate(n, n, (k, j) => Z.polar(n ** -0.5, (-2 * Math.PI * modulo((k - origin) * (j - origin), n)) / n))
   })
 
+/** exp(−2πi Σ k·(j − ⌊n/2⌋)/n) / √size, for each point k of the trajectory. */
+export const nufft = (shape: Vec.Shape, trajectory: Vec.Vec): M.Matrix => {
+  const [points, indices] = [M.fromVec(trajectory, shape.length), indicesOf(shape)]
+  return M.tabulate(points.rows, indices.length, (row, column) => {
+    const cycles = shape.reduce(
+      (sum, n, axis) => sum + (M.at(points, row, axis).re * (indices[column][axis] - Math.floor(n / 2))) / n,
+      0,
+    )
+    return Z.polar(indices.length ** -0.5, -2 * Math.PI * cycles)
+  })
+}
+
+/** A band for each choice of sign in (xᵢ ± xᵢ₊₁)/2 along each axis, the first axis changing slowest. */
+export const haarFrame = (shape: Vec.Shape, axes: Axes): M.Matrix => {
+  const filter = (axis: number, sign: number): M.Matrix =>
+    along(shape, [axis], (n) => M.tabulate(n, n, (i, j) => (Number(j === i) + sign * Number(j === (i + 1) % n)) / 2))
+  return indicesOf(axes.map(() => 2))
+    .map((bits) => M.multiply(...axes.map((axis, k) => filter(axis, bits[k] ? -1 : 1))))
+    .reduce((A, B) => M.join(A, B, true, false))
+}
+
 export const difference = (shape: Vec.Shape, axis: number, boundary: Op.Boundary): M.Matrix =>
   along(shape, [axis], (n) => {
     const beyond = { dirichlet: n, neumann: n - 1, periodic: 0 }[boundary]

@@ -9,7 +9,7 @@ import { InputError } from "../vector/errors.ts"
 import { checkAxis, showShape } from "../vector/shape.ts"
 import { checkTarget, save } from "./disk.ts"
 import { readVariable } from "./input.ts"
-import type { Terminal } from "./terminal.ts"
+import { print, type Terminal } from "./terminal.ts"
 
 export interface ConvertFlags extends Pick<WriteOptions, "coilAxis" | "voxelSizeMm" | "part"> {
   readonly variable?: string
@@ -37,7 +37,7 @@ export const convert = Effect.fnUntraced(function* (
   input: string,
   output: string,
   flags: ConvertFlags,
-  { stdout }: Terminal,
+  terminal: Terminal,
 ) {
   const idle = idleFlag(output, flags)
   if (idle) return yield* new InputError({ message: idle })
@@ -52,5 +52,5 @@ export const convert = Effect.fnUntraced(function* (
   for (const file of files) yield* save(file)
   const moved = isBart(output) && options.coilAxis !== undefined ? ", with the coils on axis 3" : ""
   const names = files.map(({ name }) => name).join(" and ")
-  stdout.write(`Wrote ${names}, from an array of shape ${showShape(source.shape)}${moved}.\n`)
+  print(terminal, [`Wrote ${names}, from an array of shape ${showShape(source.shape)}${moved}.`])
 })

@@ -9,7 +9,7 @@ import { checkTarget, save } from "./disk.ts"
 import { reportStep, showEnding } from "./outcome.ts"
 import { type Open, readProblem } from "./problem-file.ts"
 import { withProgress } from "./progress.ts"
-import type { Terminal } from "./terminal.ts"
+import { print, printJson, type Terminal } from "./terminal.ts"
 
 export interface SolveFlags {
   readonly output: string
@@ -19,7 +19,7 @@ export interface SolveFlags {
 export const solve = Effect.fnUntraced(function* (
   input: string,
   { output, json }: SolveFlags,
-  { stdout, stderr }: Terminal,
+  terminal: Terminal,
   open?: Open,
 ) {
   yield* checkTarget(output, [])
@@ -27,6 +27,7 @@ export const solve = Effect.fnUntraced(function* (
   const { inputs, problem, options } = yield* readProblem(input, open)
   yield* checkTarget(output, inputs)
 
+  const { stderr } = terminal
   const limit = options.maxIterations ?? options.outerIterations
   const { x, ...solution } = yield* withProgress(stderr, (report) =>
     perform(() =>
@@ -36,9 +37,6 @@ export const solve = Effect.fnUntraced(function* (
 
   for (const file of yield* write(output, x)) yield* save(file)
   const taus = problem.penalty?.terms.map(({ tau }) => tau) ?? []
-  stdout.write(
-    json
-      ? `${JSON.stringify({ ...solution, tau: taus.length > 1 ? taus : (taus[0] ?? 0) })}\n`
-      : `Wrote ${output}, of shape ${showShape(x.shape)}: ${showEnding(solution)}.\n`,
-  )
+  if (json) printJson(terminal, { ...solution, tau: taus.length > 1 ? taus : (taus[0] ?? 0) })
+  else print(terminal, [`Wrote ${output}, of shape ${showShape(x.shape)}: ${showEnding(solution)}.`])
 })

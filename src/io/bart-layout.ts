@@ -8,12 +8,11 @@ export const isBart = (name: string): boolean => /\.(cfl|hdr)$/i.test(name)
 const padded = (v: Vec, rank: number): Vec =>
   reshape(v, [...v.shape, ...Array<number>(Math.max(0, rank - v.shape.length)).fill(1)])
 
-/** [3, samples, shots, 1, …images] → […images, samples, shots, 2 or 3]. A third coordinate that is 0 throughout is dropped. */
+/** [3, samples, shots, 1, …images] → [samples, shots, 1, …images, 2 or 3]. A third coordinate that is 0 throughout is dropped. */
 export const trajectoryFromBart = (given: Vec): Vec => {
   if (given.shape[0] !== 3) return given
-  const v = padded(given, 4)
-  const flat = !range(v, 0, 2, 3).re.some(Boolean)
-  return transpose(flat ? range(v, 0, 0, 2) : v, [...allAxes(v.shape).slice(3), 1, 2, 0])
+  const flat = !range(given, 0, 2, 3).re.some(Boolean)
+  return transpose(flat ? range(given, 0, 0, 2) : given, [...allAxes(given.shape).slice(1), 0])
 }
 
 /** `bart ecalib` writes two sets of maps unless told otherwise. The second serves only where the object folds over. */

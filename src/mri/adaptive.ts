@@ -13,11 +13,12 @@ import type { Work } from "../runtime/work.ts"
 import { meanDiagonal } from "../solver/diagonals.ts"
 import type { Problem } from "../solver/problem.ts"
 import type { Solution } from "../solver/solution.ts"
-import { broadcast, conjugate, multiply, norm, scalar } from "../vector/arithmetic.ts"
+import { broadcast, conjugate, multiply, norm, reciprocal, scalar } from "../vector/arithmetic.ts"
 import { alongAxis } from "../vector/axes.ts"
 import { type Shape, sizeOf } from "../vector/shape.ts"
 import { allocate, Vec } from "../vector/vec.ts"
 import type { Encoding } from "./encoding.ts"
+import { inSlabs } from "./slabs.ts"
 
 /** Each τ as a multiple of the noise in one band of the frame. */
 const PILOT_STRENGTH = 1.1
@@ -54,8 +55,8 @@ const unitPhase = ({ shape, re, im = allocate(re.length) }: Vec): Vec => {
 }
 
 /** Blurring a steep phase biases it, so what remains is blurred once more. */
-function* smoothPhase(x: Vec, axes: ReadonlyArray<number>, whole: Shape): Work<Vec> {
-  const smooth = blur(x.shape, axes, (axis) => PHASE_BLUR * whole[axis])
+function* smoothPhase(x: Vec, axes: ReadonlyArray<number>): Work<Vec> {
+  const smooth = blur(x.shape, axes, (axis) => PHASE_BLUR * x.shape[axis])
   const rough = unitPhase(yield* applying(smooth, x))
   return multiply(rough, unitPhase(yield* applying(smooth, multiply(x, conjugate(rough)))))
 }
@@ -99,7 +100,6 @@ export interface Levels {
   /** The noise in one band of the frame, in the image's units. */
   readonly bandNoise: number
   readonly axes: ReadonlyArray<number>
-  readonly shape: Shape
 }
 
 /** Sampling more densely gives each pixel more data, and Aᴴ more noise: both by the mean diagonal of AᴴA. */
@@ -116,36 +116,43 @@ export function* levelsFor(
     tau: STRENGTH * noise * Math.sqrt(density),
     bandNoise: noise / Math.sqrt(Math.max(1, density)) || 1,
     axes,
-    shape: A.domain,
   }
 }
 
-export function* adaptive(
-  { problem, variances }: Encoding,
-  { tau, bandNoise, axes, shape: whole }: Levels,
-  solve: Solve,
-): Work<Solution> {
-  const shape = problem.A.domain
-  const frame = Op.haarFrame(shape, { axes })
-  // C scales the shrinkage by the variance, and these weights bring that back to the deviation.
-  const deviations = variances ? new Vec(variances.shape, variances.re.map(Math.sqrt)) : scalar(1)
-  const details = alongAxis(new Float64Array(frame.codomain[0]).fill(1, 1), 0, shape.length + 1)
-  const weights = multiply(
-    details,
-    new Vec(
-      deviations.shape,
-      deviations.re.map((value) => 1 / value),
-    ),
-  )
-  const { x } = yield* solve(
+/** C scales the shrinkage by the variance, and dividing the weights by these brings that back to the deviation. */
+const deviationsOf = ({ variances }: Encoding): Vec =>
+  variances ? new Vec(variances.shape, variances.re.map(Math.sqrt)) : scalar(1)
+
+const pilotPass = (encoding: Encoding, { tau, axes }: Levels, solve: Solve): Work<Solution> => {
+  const { problem } = encoding
+  const frame = Op.haarFrame(problem.A.domain, { axes })
+  const details = alongAxis(new Float64Array(frame.codomain[0]).fill(1, 1), 0, frame.codomain.length)
+  const weights = multiply(details, reciprocal(deviationsOf(encoding)))
+  return solve(
     { ...problem, penalty: lp(frame, { p: 1, tau: (tau * PILOT_STRENGTH) / STRENGTH, weights }) },
     { pilot: true },
   )
+}
 
-  const F = Op.compose(frame, Op.diag(conjugate(yield* smoothPhase(x, axes, whole))))
-  const eased = yield* detailWeights(yield* applying(F, x), axes, bandNoise, broadcast(deviations, shape).re)
+function* finalPass(
+  encoding: Encoding,
+  { tau, bandNoise, axes }: Levels,
+  solve: Solve,
+  pilot: Vec,
+  phase: Vec,
+): Work<Solution> {
+  const F = Op.compose(Op.haarFrame(pilot.shape, { axes }), Op.diag(conjugate(phase)))
+  const deviations = broadcast(deviationsOf(encoding), pilot.shape).re
+  const eased = yield* detailWeights(yield* applying(F, pilot), axes, bandNoise, deviations)
   const penalty = new Penalty([
     { _tag: "potential", F, potential: power(1), tau, grouping: { _tag: "parts", shape: eased.shape }, weights: eased },
   ])
-  return yield* solve({ ...problem, penalty }, { x0: x, pilot: false })
+  return yield* solve({ ...encoding.problem, penalty }, { x0: pilot, pilot: false })
+}
+
+export function* adaptive(encoding: Encoding, levels: Levels, solve: Solve, slabSize?: number): Work<Solution> {
+  const { x } = yield* inSlabs(encoding, (part) => pilotPass(part, levels, solve), slabSize)
+  // The blur reaches farther than a slab's margin, so the phase is that of the whole image.
+  const phase = yield* smoothPhase(x, levels.axes)
+  return yield* inSlabs(encoding, (part, cut) => finalPass(part, levels, solve, cut(x), cut(phase)), slabSize)
 }

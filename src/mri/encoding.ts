@@ -11,7 +11,7 @@ import { reshape, Vec } from "../vector/vec.ts"
 import { leadingEigenpairs } from "./hermitian.ts"
 import type { Noise } from "./noise-model.ts"
 import { offResonance, type OffResonanceOptions } from "./off-resonance.ts"
-import { fullAxes, type Scan } from "./scan.ts"
+import { anyCoil, fullAxes, type Scan } from "./scan.ts"
 
 export interface Encoding {
   readonly problem: Problem
@@ -40,6 +40,12 @@ interface Cartesian {
 /** Image → [coils, …image] */
 export const toCoils = (shape: Shape, maps: Vec | undefined): Op.Operator =>
   maps ? coils(broadcast(maps, [maps.shape[0], ...shape])) : Op.reshape(shape, [1, ...shape])
+
+/** 1 at the pixels that some coil sees, unless that is all of them. */
+export const seenByCoils = (maps: Vec | undefined): Vec | undefined => {
+  const seen = maps && anyCoil(maps)
+  return seen?.re.includes(0) ? seen : undefined
+}
 
 export const covarianceOf = (shape: Shape, ...variances: ReadonlyArray<Vec | undefined>): Op.Operator | undefined => {
   const given = variances.filter((part) => part !== undefined)

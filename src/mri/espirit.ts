@@ -27,6 +27,8 @@ const THRESHOLD = 1e-3
 const MAX_CALIBRATION = 24
 /** The most entries in a patch, over all coils. */
 const MAX_PATCH = 600
+/** Many coils exceed that with even the smallest patch. Past this, its covariance would take hours. */
+const PATCH_LIMIT = 2048
 
 /** The largest measured box around the center, grown along each axis in turn. */
 const calibrationRegion = ({ shape: [coils, ...shape], re, im }: Vec): { lengths: Shape; corner: number } => {
@@ -67,6 +69,10 @@ function* correlations(
     ),
   ]
   const size = members.length
+  if (size > PATCH_LIMIT)
+    throw new InputError({
+      message: `ESPIRiT cannot take ${coils} coils. Check the coil axis, or compress the coils first.`,
+    })
   const covariance = new Float64Array(2 * size * size)
   for (const place of places) {
     addOuter(

@@ -79,6 +79,10 @@ export const measuredField = (options: MeasuredFieldOptions): Fields => {
     value: Math.abs(value) * tesla,
     precision: 1,
   })).filter(({ at, value }) => value > 0 && [value, ...at].every(Number.isFinite))
+  if (samples.length === 0)
+    throw new InputError({ message: `${OWNER}: the map has no usable value. All are 0 or NaN.` })
+  const outside = center.some((_, axis) => [1, -1].some((sign) => samples.every(({ at }) => sign * at[axis] > 0)))
+  if (outside) throw new InputError({ message: `${OWNER}: the center ${showShape(center)} lies outside the map.` })
   const reach = Math.min(
     ...plane.flatMap((axis) =>
       [1, -1].map((sign) => samples.reduce((most, { at }) => Math.max(most, sign * at[axis]), 0)),

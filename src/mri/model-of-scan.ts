@@ -3,15 +3,17 @@ import { applying } from "../operator/apply.ts"
 import * as Op from "../operator/index.ts"
 import type { Work } from "../runtime/work.ts"
 import { add, broadcasts, conjugate, multiply } from "../vector/arithmetic.ts"
-import { concatenate, range, slice } from "../vector/axes.ts"
+import { slice } from "../vector/axes.ts"
+import * as check from "../vector/check.ts"
 import { InputError, ShapeError } from "../vector/errors.ts"
 import { type Shape, showShape } from "../vector/shape.ts"
-import { checkFinite, checkSameShape, reshape, Vec, zeros } from "../vector/vec.ts"
+import { checkFinite, checkSameShape, reshape, Vec } from "../vector/vec.ts"
 import { cartesian, type Encoding, inUnevenField } from "./encoding.ts"
 import { estimatingMaps } from "./espirit.ts"
 import { fieldFromPair } from "./field-from-pair.ts"
 import type { Noise } from "./noise-model.ts"
 import { encodingOffGrid, mapsOffGrid, offGrid } from "./off-grid.ts"
+import { resized } from "./resize.ts"
 import { coilAxisOf, coilsFirst, type Scan, scanOf, type ScanOptions } from "./scan.ts"
 
 /** The off-resonance along the readout axis: a map shaped like the image, or a second scan that is read out later. */
@@ -46,14 +48,6 @@ export function* plainImage({ data, axes }: Scan, maps: Vec | undefined): Work<V
   )
 }
 
-/** Pads or crops k-space about its center. */
-const resized = (v: Vec, axis: number, length: number): Vec => {
-  const before = (length >> 1) - (v.shape[axis] >> 1)
-  if (length <= v.shape[axis]) return range(v, axis, -before, length - before)
-  const margin = (n: number): Vec => zeros(v.shape.with(axis, n))
-  return concatenate([margin(before), v, margin(length - before - v.shape[axis])], axis)
-}
-
 /** [coils, …], on the grid of the scan. */
 const calibrationOf = (kspace: Vec, { data, axes }: Scan, options: ModelOptions): Vec => {
   if (!options.calibration) return data
@@ -82,7 +76,7 @@ export function* mapsOf(
     throw new InputError({ message: "A calibration scan serves only to estimate the maps of a Cartesian scan." })
   if (!options.maps) {
     if (count === 1) return undefined
-    if (scan.trajectory) return yield* mapsOffGrid(offGrid(scan, options.imageShape))
+    if (scan.trajectory) return yield* mapsOffGrid(scan, options.imageShape)
     const maps = yield* estimatingMaps(calibrationOf(kspace, scan, options), {
       axes: scan.axes,
       noise: yield* deviation(),
@@ -90,6 +84,8 @@ export function* mapsOf(
     return checkMaps(maps, scan.data.shape)
   }
   const given = checkFinite("The array of coil maps", options.maps)
+  if (!given.re.some(Boolean) && !given.im?.some(Boolean))
+    throw new InputError({ message: "The coil maps are zero everywhere." })
   const maps = scan.trajectory
     ? checkMaps(given, [count, ...offGrid(scan, options.imageShape).shape])
     : checkMaps(coilsFirst("The array of coil maps", given, kspace.shape, coilAxisOf(kspace, options)), scan.data.shape)
@@ -115,14 +111,24 @@ export function* encodingOf(
   const { readoutAxis } = scan
   const { dwellSeconds } = field
   if (readoutAxis === undefined) throw new InputError({ message: "Off-resonance needs the readout axis." })
+  if (!("frequenciesHz" in field || "pair" in field))
+    throw new InputError({ message: "Off-resonance needs frequenciesHz or pair." })
+  check.knownKeys("Off-resonance", field, [
+    "dwellSeconds",
+    ...("frequenciesHz" in field ? ["frequenciesHz", "shiftSeconds"] : ["pair", "pairShiftSeconds"]),
+  ])
   if ("frequenciesHz" in field) {
-    checkSameShape(
-      "The off-resonance map",
-      checkFinite("The off-resonance map", field.frequenciesHz),
-      scan.shape,
-      "that of the image",
-    )
-    return yield* inUnevenField(scan, maps, noise, { ...field, readoutAxis })
+    const given = checkFinite("The off-resonance map", field.frequenciesHz)
+    // BART's files drop the axes of length 1 at the end.
+    const own =
+      given.shape.length < scan.shape.length
+        ? reshape(
+            given,
+            scan.shape.map((_, axis) => given.shape[axis] ?? 1),
+          )
+        : given
+    const frequenciesHz = checkSameShape("The off-resonance map", own, scan.shape, "that of the image")
+    return yield* inUnevenField(scan, maps, noise, { ...field, frequenciesHz, readoutAxis })
   }
   const later = scanOf(
     checkSameShape("The second scan", checkFinite("The second scan", field.pair), kspace.shape, "that of the first"),

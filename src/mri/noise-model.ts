@@ -9,7 +9,7 @@ import * as check from "../vector/check.ts"
 import { axisView } from "../vector/shape.ts"
 import { Vec } from "../vector/vec.ts"
 import { addOuter } from "./hermitian.ts"
-import { fineDetail, noiseSpectra, outerSamples, type Samples } from "./noise-samples.ts"
+import { fineDetail, LEAST_LENGTH, noiseSpectra, outerSamples, type Samples } from "./noise-samples.ts"
 import { coilAxisOf, fullAxes, type Scan, SCAN_KEYS, scanOf, type ScanOptions } from "./scan.ts"
 import { mean, median, quantile } from "./statistics.ts"
 
@@ -117,10 +117,13 @@ function* fromNoiseScan(scan: Scan, noiseScan: Vec): Work<Noise> {
 
 export function* noiseOf(scan: Scan): Work<Noise> {
   if (scan.noiseScan?.re.some(Boolean)) return yield* fromNoiseScan(scan, scan.noiseScan)
-  if (scan.trajectory) return { deviation: Math.sqrt(levelOf(outerSamples(scan))) }
+  if (scan.trajectory) return { deviation: Math.sqrt(Math.min(...outerSamples(scan).map(levelOf))) }
+  if (scan.axes.every((axis) => scan.shape[axis] < LEAST_LENGTH)) return { deviation: 0 }
   const coarse = levelOf((yield* fineDetail(scan, 1)).values)
   const fine = yield* fineDetail(scan, 3)
-  const candidates = fullAxes(scan).filter((axis) => scan.shape[axis] >= 16 && axis === (scan.readoutAxis ?? axis))
+  const candidates = fullAxes(scan).filter(
+    (axis) => scan.shape[axis] >= LEAST_LENGTH && axis === (scan.readoutAxis ?? axis),
+  )
   const profiles = yield* each(candidates, function* (axis) {
     yield
     return { axis, profile: profileOf(fine, axis + 1) }

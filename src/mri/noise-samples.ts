@@ -5,15 +5,16 @@ import { compose } from "../operator/compose.ts"
 import { diag } from "../operator/diagonal.ts"
 import { fourier } from "../operator/fourier.ts"
 import type { Work } from "../runtime/work.ts"
-import { broadcast, broadcastOffsets, multiply, pick, scale } from "../vector/arithmetic.ts"
+import { add, broadcast, broadcastOffsets, multiply, pick, scale } from "../vector/arithmetic.ts"
 import { alongAxis, range } from "../vector/axes.ts"
-import { sizeOf } from "../vector/shape.ts"
+import { axisView } from "../vector/shape.ts"
 import { reshape, Vec } from "../vector/vec.ts"
 import type { Scan } from "./scan.ts"
 import { mean, quantile } from "./statistics.ts"
 
 /** Shorter axes hold too few frequencies to tell detail from bulk. */
-const LEAST_LENGTH = 16
+export const LEAST_LENGTH = 16
+const LEAST_DIFFERENCES = 100
 
 export interface Samples {
   readonly values: Vec
@@ -47,27 +48,40 @@ export function* fineDetail(scan: Scan, order: number): Work<Samples> {
   return { values, independent: gain ** 4 / (mean(filter.re.map((value) => value ** 4)) || 1) }
 }
 
-/** Off the grid: the measured samples that lie farthest out in k-space. */
-export const outerSamples = (scan: Scan): Vec => {
-  const { data, shape, axes } = scan
+/** Fourth differences, scaled to keep the variance of white noise. */
+const TAPS = [1, -4, 6, -4, 1].map((tap) => tap / Math.sqrt(70))
+
+/**
+ * Off the grid: the measured samples that lie farthest out in k-space, as they are and as differences along each axis.
+ * Along the readout the signal is smooth, since the object is narrower than the band, and the differences remove it.
+ */
+export const outerSamples = (scan: Scan): ReadonlyArray<Vec> => {
+  const { shape, axes } = scan
   const { shape: layout, re: k } = scan.trajectory!
   const rank = layout.at(-1)!
   const radii = new Float64Array(k.length / rank).map((_, point) =>
     Math.hypot(...k.subarray(point * rank, (point + 1) * rank)),
   )
-  const [points, measured] = [
-    broadcastOffsets(
-      shape.map((n, axis) => (axes.includes(axis) ? n : 1)),
-      shape,
-    ),
-    broadcast(scan.mask, shape).re,
-  ]
+  const [points, measured] = [broadcastOffsets(layout.slice(0, -1), shape), broadcast(scan.mask, shape).re]
   const least = quantile(radii, 0.8)
-  const kept = points.map((_, at) => at).filter((at) => measured[at] && radii[points[at]] >= least)
-  const offsets = new Int32Array(data.shape[0] * kept.length).map(
-    (_, at) => Math.floor(at / kept.length) * sizeOf(shape) + kept[at % kept.length],
-  )
-  return pick(multiply(data, rootAverages(scan)), offsets, [data.shape[0], kept.length])
+  const outer = points.map((_, at) => at).filter((at) => measured[at] && radii[points[at]] >= least)
+  const data = multiply(scan.data, rootAverages(scan))
+  const gather = (places: Int32Array, shift: number): Vec => {
+    const offsets = new Int32Array(data.shape[0] * places.length).map(
+      (_, at) => Math.floor(at / places.length) * measured.length + places[at % places.length] + shift,
+    )
+    return pick(data, offsets, [data.shape[0], places.length])
+  }
+  const differences = (axis: number): Vec => {
+    const { length, inner } = axisView(shape, axis)
+    const whole = outer.filter(
+      (at) =>
+        (Math.floor(at / inner) % length) + TAPS.length <= length && TAPS.every((_, tap) => measured[at + tap * inner]),
+    )
+    return TAPS.map((weight, tap) => scale(gather(whole, tap * inner), weight)).reduce(add)
+  }
+  const along = axes.filter((axis) => shape[axis] >= LEAST_LENGTH && axis === (scan.readoutAxis ?? axis))
+  return [gather(outer, 0), ...along.map(differences).filter(({ shape }) => shape[1] >= LEAST_DIFFERENCES)]
 }
 
 /** The noise scan cut into readouts of the given length and transformed: [coils, readouts, length]. */

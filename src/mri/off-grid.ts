@@ -3,17 +3,23 @@ import * as Op from "../operator/index.ts"
 import type { Work } from "../runtime/work.ts"
 import { request, solving } from "../solver/solve.ts"
 import { applying } from "../operator/apply.ts"
-import { transpose } from "../vector/axes.ts"
+import { multiply } from "../vector/arithmetic.ts"
+import { slice, transpose } from "../vector/axes.ts"
 import { InputError, ShapeError } from "../vector/errors.ts"
-import { allAxes, checkShape, sameShape, type Shape, showShape } from "../vector/shape.ts"
-import { reshape, type Vec } from "../vector/vec.ts"
+import { allAxes, checkShape, type Shape, showShape, sizeOf } from "../vector/shape.ts"
+import { allocate, equals, reshape, Vec } from "../vector/vec.ts"
 import { covarianceOf, type Encoding, toCoils, varianceOfMeans, whitened } from "./encoding.ts"
 import { estimatingMaps } from "./espirit.ts"
 import type { Noise } from "./noise-model.ts"
+import { resized } from "./resize.ts"
 import type { Scan } from "./scan.ts"
 
 /** Far below any scan's noise. */
 const ACCURACY = 1e-4
+/** A grid somewhat larger than the center that ESPIRiT uses, since its edge is fitted worst. More steps would fill the gaps between samples with noise. */
+const CALIBRATION = { size: 32, steps: 20 }
+/** The finer grid of a larger volume would not fit in memory. */
+const MAX_PIXELS = 2 ** 24
 
 /** The scan with its sample axes last, as the non-uniform transform gives them. */
 const samplesLast = (scan: Scan): Scan => {
@@ -26,6 +32,7 @@ const samplesLast = (scan: Scan): Scan => {
     shape: data.shape.slice(1),
     mask: moved(scan.mask),
     averages: scan.averages && moved(scan.averages),
+    trajectory: transpose(scan.trajectory!, [...order, order.length]),
   }
 }
 
@@ -46,15 +53,30 @@ export interface OffGrid {
   readonly transform: Op.Operator
 }
 
+/** The grid would take a frequency beyond its edge for a lower one, so such samples are left out. */
+const withinGrid = ({ shape, re }: Vec, image: Shape): Vec => {
+  const inside = (point: number): boolean =>
+    image.every((n, axis) => Math.abs(re[point * image.length + axis]) <= n / 2 + 0.5)
+  return new Vec(
+    shape.slice(0, -1),
+    allocate(re.length / image.length).map((_, point) => Number(inside(point))),
+  )
+}
+
+/** [coils, …images, …image] → [coils, …images, …samples] */
+const transformOf = ({ data, axes, trajectory }: Scan, image: Shape): Op.Operator => {
+  const [lead, samples] = [data.shape.slice(0, -axes.length), data.shape.slice(-axes.length)]
+  const all = reshape(trajectory!, [sizeOf(trajectory!.shape.slice(0, lead.length - 1)), ...samples, image.length])
+  const paths = Array.from({ length: all.shape[0] }, (_, k) => slice(all, 0, k))
+  const along = (path: Vec): Op.Operator => Op.nufft(image, { trajectory: path, accuracy: ACCURACY })
+  if (paths.every((path) => equals(path, paths[0]))) return Op.kron(Op.identity(lead), along(paths[0]))
+  const each = Op.kron(Op.identity([lead[0]]), Op.blockDiag(...paths.map(along)))
+  return Op.compose(Op.reshape(each.codomain, data.shape), each, Op.reshape([...lead, ...image], each.domain))
+}
+
 export const offGrid = (given: Scan, imageShape: Shape | undefined): OffGrid => {
   const trajectory = given.trajectory!
   const samples = given.axes.map((axis) => given.shape[axis])
-  const squeezed = (shape: Shape): Shape => shape.filter((n) => n > 1)
-  if (!sameShape(squeezed(trajectory.shape.slice(0, -1)), squeezed(samples))) {
-    throw new ShapeError({
-      message: `The trajectory has the shape ${showShape(trajectory.shape)}, but the samples ${showShape(samples)} need that shape with the coordinates last.`,
-    })
-  }
   const covering = coveringShape(trajectory)
   const image = checkShape("The image's shape", imageShape ?? covering)
   if (Math.max(...covering) <= 2 && Math.max(...samples) > 8) {
@@ -63,25 +85,39 @@ export const offGrid = (given: Scan, imageShape: Shape | undefined): OffGrid => 
         "The trajectory stays within ±1, but it must be in cycles per field of view: from −n/2 to n/2 for n pixels.",
     })
   }
-  const scan = samplesLast(given)
-  const lead = scan.data.shape.slice(0, -samples.length)
-  const each = Op.nufft(image, {
-    trajectory: reshape(trajectory, [...samples, trajectory.shape.at(-1)!]),
-    accuracy: ACCURACY,
-  })
-  const shape = [...lead.slice(1), ...image]
+  if (image.length !== covering.length) {
+    throw new ShapeError({
+      message: `The image's shape ${showShape(image)} needs one length for each of the trajectory's ${covering.length} coordinates.`,
+    })
+  }
+  if (sizeOf(image) > MAX_PIXELS) {
+    throw new InputError({
+      message: `An image of ${showShape(image)} is too large. Give a smaller one, and check that the trajectory is in cycles per field of view.`,
+    })
+  }
+  const mask = multiply(given.mask, withinGrid(trajectory, image))
+  const scan = samplesLast({ ...given, mask, data: multiply(given.data, mask) })
+  const shape = [...scan.shape.slice(0, -samples.length), ...image]
   return {
     scan,
     shape,
     spatialAxes: allAxes(shape).slice(-image.length),
-    transform: Op.compose(Op.mask(scan.mask, scan.data.shape), Op.kron(Op.identity(lead), each)),
+    transform: Op.compose(Op.mask(scan.mask, scan.data.shape), transformOf(scan, image)),
   }
 }
 
 /** Maps from the densely sampled center, which least squares first brings onto the grid. */
-export function* mapsOffGrid({ scan, spatialAxes, transform }: OffGrid): Work<Vec> {
-  const { x } = yield* solving(request({ A: transform, b: scan.data }, { method: "gcgls", maxIterations: 15 }))
-  const kspace = yield* applying(Op.fourier(x.shape, { axes: spatialAxes.map((axis) => axis + 1) }), x)
+export function* mapsOffGrid(given: Scan, imageShape: Shape | undefined): Work<Vec> {
+  const { shape, spatialAxes } = offGrid(given, imageShape)
+  const { scan, transform } = offGrid(
+    given,
+    spatialAxes.map((axis) => Math.min(shape[axis], CALIBRATION.size)),
+  )
+  const { x } = yield* solving(
+    request({ A: transform, b: scan.data }, { method: "gcgls", maxIterations: CALIBRATION.steps }),
+  )
+  const center = yield* applying(Op.fourier(x.shape, { axes: spatialAxes.map((axis) => axis + 1) }), x)
+  const kspace = spatialAxes.reduce((v, axis) => resized(v, axis + 1, shape[axis]), center)
   return yield* estimatingMaps(kspace, { axes: spatialAxes })
 }
 

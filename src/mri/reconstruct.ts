@@ -9,18 +9,18 @@ import { perform } from "../solver/perform.ts"
 import type { Problem } from "../solver/problem.ts"
 import type { Solution } from "../solver/solution.ts"
 import { request, solving } from "../solver/solve.ts"
+import { multiply } from "../vector/arithmetic.ts"
 import { range } from "../vector/axes.ts"
 import * as check from "../vector/check.ts"
 import { InputError } from "../vector/errors.ts"
 import { checkShape, type Shape, showShape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"
 import { adaptive, levelsFor } from "./adaptive.ts"
-import type { Encoding } from "./encoding.ts"
+import { type Encoding, seenByCoils } from "./encoding.ts"
 import { encodingOf, mapsOf, type ModelOptions, plainImage } from "./model-of-scan.ts"
 import { asGiven, type Noise, noiseOf } from "./noise-model.ts"
 import { ADAPTIVE_METHODS, checkRegularizer, penaltyOf, type Regularizer } from "./regularizer.ts"
 import { type Scan, SCAN_KEYS, scanOf } from "./scan.ts"
-import { inSlabs } from "./slabs.ts"
 import { mean } from "./statistics.ts"
 
 export interface ReconstructOptions
@@ -59,8 +59,8 @@ const KEYS = [
 
 /** The image stops changing visibly long before the objective has settled. */
 const ADAPTIVE_LIMITS = {
-  pilot: { tolerance: 1e-2, maxIterations: 25 },
-  final: { tolerance: 1e-3, maxIterations: 100 },
+  admm: { pilot: { tolerance: 1e-2, maxIterations: 25 }, final: { tolerance: 1e-3, maxIterations: 100 } },
+  gradient: { pilot: { tolerance: 1e-3, maxIterations: 100 }, final: { tolerance: 1e-3, maxIterations: 200 } },
 }
 /** Without a penalty, stopping early is all that holds the noise back. */
 const LEAST_SQUARES_STEPS = 30
@@ -77,6 +77,7 @@ const cropped = (x: Vec, { axes, trajectory }: Scan, imageShape: Shape | undefin
 function* regularized(
   encoding: Encoding,
   scan: Scan,
+  maps: Vec | undefined,
   regularizer: Regularizer,
   noise: Noise | undefined,
   options: ReconstructOptions,
@@ -96,11 +97,15 @@ function* regularized(
       noise!.deviation,
       scan.averages ? mean(scan.averages.re.filter(Boolean)) : 1,
     )
-    const solvePart = (part: Encoding): Work<Solution> =>
-      adaptive(part, levels, (pass, { pilot, x0 }) =>
-        solve(pass, { method: "admm", x0, ...ADAPTIVE_LIMITS[pilot ? "pilot" : "final"] }),
-      )
-    return { ...(yield* inSlabs(encoding, solvePart)), tau: levels.tau }
+    // Off the grid ADMM needs its circulant preconditioner, and coil maps can defeat that.
+    const chosen = method ?? (maps && scan.trajectory ? "fista" : "admm")
+    const limits = ADAPTIVE_LIMITS[chosen === "admm" ? "admm" : "gradient"]
+    const { x, ...rest } = yield* adaptive(encoding, levels, (pass, { pilot, x0 }) =>
+      solve(pass, { method: chosen, x0, ...limits[pilot ? "pilot" : "final"] }),
+    )
+    const seen = seenByCoils(maps)
+    // Where no coil sees, the penalty would only smear the edge outward.
+    return { x: seen ? multiply(x, seen) : x, ...rest, tau: levels.tau }
   }
   // FOCUSS fits the data exactly, so there is no weight to choose.
   const { tau: asked = "auto" } = regularizer
@@ -110,12 +115,9 @@ function* regularized(
     penalty: penaltyOf(regularizer, tau === "auto" ? 1 : tau, problem.A.domain, spatialAxes),
   }
   if (tau !== "auto") return { ...(yield* solve(penalized)), tau }
-  // GCV needs no noise level, and that is measured well only by a noise scan.
-  const choice = yield* choosingTau(
-    penalized,
-    { tolerance: 1e-4, ...given, noise: (scan.noiseScan && noise?.deviation) || undefined },
-    onStep,
-  )
+  // GCV needs no noise level, and that is measured well only by a noise scan. But for p = 2 and full sampling its score can be flat.
+  const level = scan.noiseScan || regularizer.p === 2 ? noise?.deviation : undefined
+  const choice = yield* choosingTau(penalized, { tolerance: 1e-4, ...given, noise: level || undefined }, onStep)
   return { ...choice.solution, tau: choice.tau }
 }
 
@@ -157,6 +159,7 @@ export function* reconstructing(kspace: Vec, options: ReconstructOptions): Work<
   const { x, ...rest } = yield* regularized(
     yield* encodingOf(kspace, scan, maps, noise, options),
     scan,
+    maps,
     regularizer,
     noise,
     options,

@@ -4,7 +4,7 @@ import { toFront } from "../vector/axes.ts"
 import * as check from "../vector/check.ts"
 import { compact } from "../vector/compact.ts"
 import { InputError, ShapeError } from "../vector/errors.ts"
-import { allAxes, checkAxes, checkAxis, checkShape, type Shape, showShape, sizeOf } from "../vector/shape.ts"
+import { allAxes, checkAxes, checkAxis, checkShape, sameShape, type Shape, showShape, sizeOf } from "../vector/shape.ts"
 import { allocate, checkFinite, checkReal, reshape, Vec } from "../vector/vec.ts"
 
 /** What is known of a scan beside its k-space. Axes are those of k-space as it is given. */
@@ -20,7 +20,7 @@ export interface ScanOptions {
   readonly noiseScan?: Vec
   /** How many measurements each sample is the mean of, shaped like the mask. */
   readonly averages?: Vec
-  /** For a scan off the grid: the frequencies in cycles per field of view, shaped like the `axes` with the coordinates last. */
+  /** For a scan off the grid: the frequencies in cycles per field of view, with the coordinates last. Before them come the `axes`, or, if the images differ, all but the coil axis. */
   readonly trajectory?: Vec
 }
 
@@ -37,6 +37,7 @@ export interface Scan {
   readonly mask: Vec
   readonly averages: Vec | undefined
   readonly noiseScan: Vec | undefined
+  /** [...shape, coordinates], and of length 1 along the axes of images that share it. */
   readonly trajectory: Vec | undefined
 }
 
@@ -52,12 +53,25 @@ export const coilsFirst = (name: string, v: Vec, given: Shape, coilAxis: number 
 }
 
 /** 1 where any coil has a value. */
-const anyCoil = ({ shape, re, im }: Vec): Vec => {
+export const anyCoil = ({ shape, re, im }: Vec): Vec => {
   const seen = allocate(re.length / shape[0])
   for (let start = 0; start < re.length; start += seen.length) {
     for (let i = 0; i < seen.length; i++) if (re[start + i] !== 0 || (im && im[start + i] !== 0)) seen[i] = 1
   }
   return new Vec(shape.slice(1), seen)
+}
+
+/** Axes of length 1 may be missing or extra. */
+const placedTrajectory = (given: Vec, shape: Shape, axes: ReadonlyArray<number>): Vec => {
+  const trajectory = checkReal("The trajectory", given)
+  const squeezed = (lengths: Shape): Shape => lengths.filter((n) => n !== 1)
+  const samples = shape.map((n, axis) => (axes.includes(axis) ? n : 1))
+  const layout = [samples, shape].find((each) => sameShape(squeezed(each), squeezed(trajectory.shape.slice(0, -1))))
+  const rank = trajectory.shape.at(-1) ?? 0
+  if (layout && rank >= 1 && rank <= 3) return reshape(trajectory, [...layout, rank])
+  throw new ShapeError({
+    message: `The trajectory has the shape ${showShape(trajectory.shape)}, but it needs that of the samples, ${showShape(axes.map((axis) => shape[axis]))}, and then 1 to 3 coordinates.`,
+  })
 }
 
 export const coilAxisOf = ({ shape }: Vec, { coilAxis }: ScanOptions): number | undefined =>
@@ -99,6 +113,9 @@ export const scanOf = (kspace: Vec, options: ScanOptions): Scan => {
   const odd = mask.re.find((value) => value !== 0 && value !== 1)
   if (odd !== undefined) throw new InputError({ message: `The mask must hold only 0 and 1, but holds ${odd}.` })
   if (options.mask && !mask.re.includes(1)) throw new InputError({ message: "The mask keeps no sample." })
+  const averages = options.averages && perSample("The count of averages", options.averages)
+  if (averages && (averages.re.some((count) => count < 0) || !averages.re.some(Boolean)))
+    throw new InputError({ message: "The counts of averages must be 0 or more, and not all 0." })
   const noiseScan =
     options.noiseScan && reshape(checkFinite("The noise scan", options.noiseScan), padShape(options.noiseScan.shape, 2))
   if (noiseScan && (noiseScan.shape.length !== 2 || noiseScan.shape[0] !== data.shape[0])) {
@@ -106,15 +123,16 @@ export const scanOf = (kspace: Vec, options: ScanOptions): Scan => {
       message: `The noise scan must be shaped [${data.shape[0]} coils, samples], not ${showShape(noiseScan.shape)}.`,
     })
   }
+  const [shape, ownAxes] = [data.shape.slice(1), axes.map((axis) => others.indexOf(axis))]
   return {
     data: options.mask ? multiply(data, mask) : data,
-    shape: data.shape.slice(1),
-    axes: axes.map((axis) => others.indexOf(axis)),
+    shape,
+    axes: ownAxes,
     readoutAxis: readout === undefined ? undefined : others.indexOf(readout),
     mask,
-    averages: options.averages && perSample("The count of averages", options.averages),
+    averages,
     noiseScan,
-    trajectory: options.trajectory && checkReal("The trajectory", options.trajectory),
+    trajectory: options.trajectory && placedTrajectory(options.trajectory, shape, ownAxes),
   }
 }
 

@@ -38,7 +38,7 @@ class Nufft extends Operator {
   /** Divide by the kernel's transform, pad, transform, and interpolate. */
   override rewrite(): Operator {
     const { shape, trajectory, accuracy } = this.parameters
-    const width = kernelWidth(accuracy)
+    const width = kernelWidth(accuracy, shape.length)
     const grid = shape.map((n) => fastLength(2 * n))
     const correction = shape.map((n, axis) => {
       const values = new Float64Array(n).map(
@@ -58,8 +58,9 @@ class Nufft extends Operator {
         offsetsOf(shape, strides).map((offset) => offset + corner),
       ),
     )
+    // The transform is periodic, and the remainder keeps the digits that a far frequency would lose.
     const position = (point: number, axis: number): number =>
-      (trajectory.re[point * shape.length + axis] * grid[axis]) / shape[axis] + (grid[axis] >> 1)
+      ((trajectory.re[point * shape.length + axis] % shape[axis]) * grid[axis]) / shape[axis] + (grid[axis] >> 1)
     const interpolate = new Engine(grid, this.codomain, (plan) =>
       compileGridding(plan, { grid, count: rowsOf(this), width, position }),
     )

@@ -5,8 +5,14 @@ import { inSlices, type Work } from "./work.ts"
 
 const STRIPES = 16
 
-/** Each cell of width gains a little less than a digit. */
-export const kernelWidth = (accuracy: number): number => Math.min(16, Math.ceil(1.2 - 1.05 * Math.log10(accuracy)))
+/** The largest relative error of one axis, over all pixels and offsets, for each width from 3 to 15. */
+const ERRORS = [
+  2.8e-2, 3.7e-3, 3.9e-4, 3.2e-5, 2.8e-6, 4e-7, 5.3e-8, 7.4e-9, 8.5e-10, 7.9e-11, 7.4e-12, 9.6e-13, 1.4e-13,
+]
+
+/** The errors of the axes add up. */
+export const kernelWidth = (accuracy: number, axes: number): number =>
+  3 + ERRORS.filter((error) => axes * error > accuracy).length
 
 const kernel = (width: number, distance: number): number =>
   Math.exp(2.3 * width * (Math.sqrt(Math.max(0, 1 - ((2 * distance) / width) ** 2)) - 1))

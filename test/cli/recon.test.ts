@@ -83,6 +83,15 @@ test.each([
   ["k.npy -o old.npy --penalty none --tau 1", /--tau has no effect/],
   ["k.npy -o old.npy --penalty tv --tau 1 --levels 2", /--levels has no effect/],
   ["k.npy -o old.npy --penalty adaptive --solver gcgls", /--solver gcgls/],
+  ["k.npy -o old.npy --penalty adaptive --tau 1", /--tau 1 does not go with/],
+  ["k.npy -o old.npy --penalty none --iterations 5", /--iterations has no effect/],
+  ["k.npy -o old.npy --coil-axis 2", /--coil-axis/],
+  ["k.npy -o old.npy --maps two.mat", /--maps FILE:NAME/],
+  ["k.npy -o old.npy --maps short.npy", /--maps .*short\.npy: .*coil maps/],
+  ["k.npy -o all.npy --noise-scan all.npy", /would overwrite an input/],
+  ["k.npy -o old.npy --pair all.npy", /--pair needs --pair-shift-us/],
+  ["k.npy -o old.npy --dwell-us 5", /--dwell-us needs/],
+  ["k.npy -o old.npy --voxel-size-mm 1", /NIfTI/],
   ["k.npy -o old.npy --tua 1", /--tua/],
 ])("%s exits with 2 and one line, and changes no file", async (line, message) => {
   const { recon, contents } = setUp()

@@ -9,12 +9,16 @@ const distance = (a, b) => Vec.norm(Vec.subtract(a, b))
 test("without a penalty it is the centered inverse FFT, along the chosen axes only", async () => {
   const peak = 2 * Math.sqrt(3)
   const kspace = Vec.complex([0, 0, peak, 2 * peak, 0, 0], [1, 2, 0, 0, -1, -2], [3, 2])
-  const { x } = await solve(kspace, { axes: [0] })
+  const { x } = await solve(kspace, { axes: [0], penalty: { kind: "none" } })
   expect(distance(x, Vec.real([1, 2, 2, 4, 3, 6], [3, 2]))).toBeLessThan(1e-13)
 })
 
 test("a mask of the transformed axes serves every slice", async () => {
-  const { x } = await solve(Vec.real([5, 5, 1, 2], [2, 2]), { axes: [0], mask: Vec.real([0, 1]) })
+  const { x } = await solve(Vec.real([5, 5, 1, 2], [2, 2]), {
+    axes: [0],
+    mask: Vec.real([0, 1]),
+    penalty: { kind: "none" },
+  })
   expect(distance(Vec.scale(x, Math.SQRT2), Vec.real([1, 2, 1, 2], [2, 2]))).toBeLessThan(1e-13)
 })
 
@@ -30,7 +34,7 @@ test("total variation fills in exact zeros, unless a mask says that they were me
   const sampled = Mri.variableDensityMask([32, 32], { fraction: 0.6, seed: 1 })
   const kspace = Vec.multiply(sampled, Op.apply(Op.fourier([32, 32]), truth))
   const error = async (options) => distance((await solve(kspace, options)).x, truth)
-  const [plain, penalty] = [await error({}), { kind: "tv", tau: 1e-3 }]
+  const [plain, penalty] = [await error({ penalty: { kind: "none" } }), { kind: "tv", tau: 1e-3 }]
   expect(await error({ penalty })).toBeLessThan(0.2 * plain)
   expect(await error({ penalty, mask: Vec.real([1], [1, 1]) })).toBeGreaterThan(0.9 * plain)
 })

@@ -1,14 +1,16 @@
 /** Vectors in a document: as nested lists, as `{ shape, re, im }`, or as a reference to a file. */
 import * as Either from "fp-ts/lib/Either.js"
 import * as t from "io-ts"
+import { pick } from "../../vector/arithmetic.ts"
+import * as check from "../../vector/check.ts"
 import { InputError } from "../../vector/errors.ts"
-import type { Shape } from "../../vector/shape.ts"
+import { type Shape, showShape } from "../../vector/shape.ts"
 import { checkReal, reshape, Vec } from "../../vector/vec.ts"
 import type { SparseMatrix } from "../format.ts"
 import { isObject, type Json } from "../json/json.ts"
 import { building, built, choice, type Codec, type Form, form, member, mistake, pathOf, struct } from "./codec.ts"
 import { at, Pending, type Reference, settle } from "./draft.ts"
-import { arrayShape, entry, excessOf, listOf, SHAPE_LIMIT, text } from "./scalars.ts"
+import { arrayShape, entry, excessOf, listOf, SHAPE_LIMIT, text, whole } from "./scalars.ts"
 
 type Entries = ReadonlyArray<number | string>
 
@@ -59,15 +61,33 @@ const parts = building(
 
 const referenceForm = struct(
   { file: text("the path of a file") },
-  { variable: text("the name of a variable"), shape: arrayShape },
+  {
+    variable: text("the name of a variable"),
+    columns: listOf("a list of columns, counted from 0", whole(0)),
+    shape: arrayShape,
+  },
 )
+
+const columnsOf = (table: Vec, columns: ReadonlyArray<number>): Vec => {
+  if (table.shape.length !== 2)
+    throw new InputError({ message: `expected a table of two axes, but found ${showShape(table.shape)}.` })
+  const [[rows, width], count] = [table.shape, columns.length]
+  const chosen = check.indices("The columns", columns, width)
+  if (new Set(chosen).size < count) throw new InputError({ message: "expected each column once." })
+  return pick(
+    table,
+    new Int32Array(rows * count).map((_, k) => Math.floor(k / count) * width + chosen[k % count]),
+    [rows, count],
+  )
+}
 
 const reference = form<Vec>(referenceForm.name, (input, context) =>
   Either.Functor.map(referenceForm.validate(input, context), (draft) => {
     const { file, variable } = input as Omit<Reference, "path">
     const source: Reference = { path: pathOf(context), file, variable }
     return new Pending([source], (scope) => {
-      const [{ shape }, values] = [settle(draft, scope), scope.arrayOf(source)]
+      const [{ columns, shape }, stored] = [settle(draft, scope), scope.arrayOf(source)]
+      const values = columns ? at([...source.path, "columns"], () => columnsOf(stored, columns)) : stored
       return shape ? at([...source.path, "shape"], () => reshape(values, shape)) : values
     })
   }),

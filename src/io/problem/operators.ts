@@ -1,19 +1,18 @@
 /** Operators in a document. A new kind needs one entry in `kinds`; an entry that was released never changes its meaning. */
 import * as Option from "fp-ts/lib/Option.js"
-import { fieldEncoding } from "../../mri/field-encoding.ts"
-import { coils } from "../../operator/coils.ts"
 import { waveletFamilies } from "../../operator/daubechies.ts"
 import * as Op from "../../operator/index.ts"
 import { columnsOf, type Operator, rowsOf, signature } from "../../operator/operator.ts"
 import { InputError } from "../../vector/errors.ts"
-import type { Complex, Vec } from "../../vector/vec.ts"
+import type { Complex } from "../../vector/vec.ts"
 import { isObject } from "../json/json.ts"
 import { indices, matrixReference, vector } from "./arrays.ts"
 import { building, choice, type Codec, list, struct, tagged, Unwritable } from "./codec.ts"
 import type { Scope } from "./draft.ts"
 import { checkLimits, countOf, kind } from "./kind.ts"
 import { JSON_LIMITS, MAX_OPERATORS } from "./limits.ts"
-import { axes, entry, finite, flag, integer, matrixShape, oneOf, positive, shape, whole } from "./scalars.ts"
+import { axes, finite, flag, integer, matrixShape, oneOf, positive, shape, whole } from "./scalars.ts"
+import { scannerModels } from "./scanner-models.ts"
 
 export const operator: Codec<Operator> = choice(
   'an operator, such as { "op": "identity", "shape": [8] }',
@@ -29,12 +28,6 @@ const factor = choice<number | Complex>(
   'a number or { "re", "im" }',
   (input) => (isObject(input) ? complex : finite),
   (value) => (typeof value === "number" ? value : complex.encode(value)),
-)
-
-const numberOrVector = choice<number | Vec>(
-  "a number or an array",
-  (input) => (entry.is(input) ? building(entry, Number) : vector),
-  (value) => (typeof value === "number" ? value : vector.encode(value)),
 )
 
 const combinator = (combine: (...parts: ReadonlyArray<Operator>) => Operator): Codec<Operator> =>
@@ -82,12 +75,9 @@ export const kinds: Readonly<Record<string, Codec<Operator>>> = {
     { boundary: oneOf(["periodic", "zero"]) },
     ({ shape, kernel, ...rest }) => Op.convolution(shape, kernel, rest),
   ),
-  coils: kind({ maps: vector }, {}, ({ maps }) => coils(maps)),
-  fieldEncoding: kind(
-    { fields: vector, centerField: positive, samples: whole(1), dwell: positive },
-    { startTime: finite, sensitivity: vector, t2: numberOrVector, gamma: finite, accuracy: positive },
-    fieldEncoding,
-  ),
+  haarFrame: kind({ shape }, { axes }, ({ shape, ...rest }) => Op.haarFrame(shape, rest)),
+  nufft: kind({ shape, trajectory: vector }, { accuracy: positive }, ({ shape, ...rest }) => Op.nufft(shape, rest)),
+  ...scannerModels,
   compose: combinator(Op.compose),
   add: combinator(Op.add),
   kron: combinator(Op.kron),

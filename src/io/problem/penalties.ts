@@ -6,7 +6,7 @@ import type { QuadraticTerm, Term } from "../../penalty/penalty.ts"
 import { parametersOf } from "../../penalty/potential.ts"
 import { isObject, type Json } from "../json/json.ts"
 import { vector } from "./arrays.ts"
-import { building, choice, type Codec, type Form, struct, Unwritable } from "./codec.ts"
+import { building, choice, type Codec, type Form, form, struct, Unwritable } from "./codec.ts"
 import type { Scope } from "./draft.ts"
 import { operator } from "./operators.ts"
 import { integer, listOf, nonNegative, numberThat, oneOf, positive, whole } from "./scalars.ts"
@@ -29,6 +29,7 @@ const optional = { weights: vector, prior: vector }
 const quadratic = struct({ R: operator, tau: nonNegative }, { prior: vector })
 const withPotential = struct({ ...required, potential }, { groups, overlap, ...optional })
 const grouped = struct({ ...required, groups }, { p, overlap, ...optional })
+const tree = struct({ ...required, groups: oneOf(["tree"]) }, { p, overlap, ...optional })
 const lp = struct({ ...required, p }, optional)
 
 /** Weights and lists of groups become tables as long as Fx, however short their text is. */
@@ -43,13 +44,28 @@ const tabulated = <Options extends Partial<Penalty.GroupOptions>>(
   return scope.costly({ bytes: 8 * rowsOf(F), standIn: () => Penalty.lp(F, { p: 1, tau: 0 }), build })
 }
 
+/** A tree is made as one short list for each coefficient, which takes about this much memory. */
+const TREE_BYTES = 96
+
+const inGroups = building(grouped, ({ F, ...options }, scope) => tabulated(Penalty.group, F, options, scope))
+
+const inTree = building(tree, ({ F, groups, ...options }, scope) =>
+  scope.costly({
+    bytes: TREE_BYTES * rowsOf(F),
+    standIn: () => Penalty.lp(F, { p: 1, tau: 0 }),
+    build: () => Penalty.tree(F, options),
+  }),
+)
+
 /** The first of these keys that a term has decides its form. */
 const forms: Readonly<Record<string, Form<Penalty.Penalty>>> = {
   R: building(quadratic, ({ R, ...options }) => Penalty.quadratic(R, options)),
   potential: building(withPotential, ({ F, potential: { name, delta }, ...options }, scope) =>
     tabulated(Penalty.make, F, { ...options, potential: Penalty[name](delta) }, scope),
   ),
-  groups: building(grouped, ({ F, ...options }, scope) => tabulated(Penalty.group, F, options, scope)),
+  groups: form(grouped.name, (input, context) =>
+    (isObject(input) && typeof input.groups === "string" ? inTree : inGroups).validate(input, context),
+  ),
   F: building(lp, ({ F, ...options }, scope) => tabulated(Penalty.lp, F, options, scope)),
 }
 

@@ -58,7 +58,7 @@ test.each([
   [{ b: [1, "2"] }, 'b[1]: expected a number, but found "2".'],
   [{ b: { re: [1, 2], im: [1] } }, "b: expected as many numbers in im as in re, 2, but found 1."],
   [{ b: { re: [1, 2], shape: [3] } }, /^b: .*\[3\] needs 3 values, but there are 2/],
-  [{ b: { file: "b.npy", re: [1] } }, 'b: expected only the keys file, variable, shape, but found "re".'],
+  [{ b: { file: "b.npy", re: [1] } }, 'b: expected only the keys file, variable, columns, shape, but found "re".'],
   [{ b: [1, "NaN"] }, /^b: b holds NaN at flat index 1/],
   [penalty({ F: I, p: 3, tau: 1 }), "penalties[1].p: expected a number above 0 and at most 2, but found 3."],
   [penalty({ R: I, tau: -1 }), "penalties[1].tau: expected a number, 0 or more, but found -1."],

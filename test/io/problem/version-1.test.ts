@@ -95,8 +95,9 @@ const options = {
   x0: image(1, 2, 3, 4),
 }
 
-test("the fixture has every kind of operator", () => {
-  const used = new Set([...text.matchAll(/"op": "(\w+)"/g)].map(([, tag]) => tag))
+test("the fixtures have every kind of operator", () => {
+  const models = readFileSync(new URL("../fixtures/version-1-models.json", import.meta.url), "utf8")
+  const used = new Set([...(text + models).matchAll(/"op": "(\w+)"/g)].map(([, tag]) => tag))
   expect([...used].sort()).toEqual(Object.keys(kinds).sort())
 })
 
