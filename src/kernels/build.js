@@ -55,6 +55,7 @@ if (!existsSync(target) || !readFileSync(target, "utf8").startsWith(stamp)) {
     "export interface KernelArguments {",
     ...signatures(),
     "}",
+    `export const kernelNames: ReadonlyArray<keyof KernelArguments> = ${JSON.stringify(signatures().map((line) => line.match(/\w+/)[0]))}`,
     `export const binaries = ${JSON.stringify(binaries)}`,
     "",
   ]

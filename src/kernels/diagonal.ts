@@ -44,14 +44,12 @@ export function multiply(
   }
 }
 
-/** y[c] = d[c]·x for each of `count` maps, or with `gather` its adjoint y = Σ conj(d[c])·x[c]. An item is a block of the image. */
-export function fan(
+/** y[c] = d[c]·x for several maps of `size` entries. An item is a block of one map. */
+export function fanOut(
   from: i32,
   to: i32,
   _scratch: usize,
   size: i32,
-  count: i32,
-  gather: i32,
   dRe: usize,
   dIm: usize,
   xRe: usize,
@@ -59,24 +57,58 @@ export function fan(
   yRe: usize,
   yIm: usize,
 ): void {
-  const zero = splat(0)
-  for (let block = from; block < to; block++) {
-    for (let map = 0; map < count; map++) {
-      let at = entry(0, block * BLOCK),
-        wide = entry(at, map * size)
+  const zero = splat(0),
+    blocks = blocksOf(size)
+  for (let item = from; item < to; item++) {
+    let at = entry(0, (item % blocks) * BLOCK),
+      wide = entry(at, (item / blocks) * size)
+    for (let left = blockBytes(item % blocks, size); left > 0; left -= 16, at += 16, wide += 16) {
+      const a = get(dRe + wide),
+        b = dIm ? get(dIm + wide) : zero,
+        re = get(xRe + at),
+        im = xIm ? get(xIm + at) : zero
+      put(yRe + wide, sub(mul(a, re), mul(b, im)), left)
+      if (yIm) put(yIm + wide, add(mul(a, im), mul(b, re)), left)
+    }
+  }
+}
+
+/**
+ * The adjoint, y = Σ conj(d[c])·x[c], for each half of the `count` maps: the second sum goes `toSecond` bytes after the first.
+ * An item is a block of a half, so that two threads read only what they have just written.
+ */
+export function fanIn(
+  from: i32,
+  to: i32,
+  _scratch: usize,
+  size: i32,
+  count: i32,
+  dRe: usize,
+  dIm: usize,
+  xRe: usize,
+  xIm: usize,
+  yRe: usize,
+  yIm: usize,
+  toSecond: usize,
+): void {
+  const zero = splat(0),
+    blocks = blocksOf(size),
+    middle = (count + 1) >> 1
+  for (let item = from; item < to; item++) {
+    const second = item >= blocks,
+      first = second ? middle : 0,
+      last = second ? count : middle,
+      block = item % blocks
+    for (let map = first; map < last; map++) {
+      let at = entry(second ? toSecond : 0, block * BLOCK),
+        wide = entry(0, map * size + block * BLOCK)
       for (let left = blockBytes(block, size); left > 0; left -= 16, at += 16, wide += 16) {
         const a = get(dRe + wide),
           b = dIm ? get(dIm + wide) : zero,
-          source = gather ? wide : at
-        const re = get(xRe + source),
-          im = xIm ? get(xIm + source) : zero
-        if (gather) {
-          put(yRe + at, add(map ? get(yRe + at) : zero, add(mul(a, re), mul(b, im))), left)
-          if (yIm) put(yIm + at, add(map ? get(yIm + at) : zero, sub(mul(a, im), mul(b, re))), left)
-        } else {
-          put(yRe + wide, sub(mul(a, re), mul(b, im)), left)
-          if (yIm) put(yIm + wide, add(mul(a, im), mul(b, re)), left)
-        }
+          re = get(xRe + wide),
+          im = xIm ? get(xIm + wide) : zero
+        put(yRe + at, add(map > first ? get(yRe + at) : zero, add(mul(a, re), mul(b, im))), left)
+        if (yIm) put(yIm + at, add(map > first ? get(yIm + at) : zero, sub(mul(a, im), mul(b, re))), left)
       }
     }
   }

@@ -1,5 +1,5 @@
 /** The forward FFT of many lines. Swapping the real and imaginary planes gives the inverse. */
-import { transformTile, turnIm, turnRe } from "./butterflies"
+import { set, transformTile } from "./butterflies"
 import { clearTile, gather, scatter } from "./lines"
 import { get, integer, LANES, SIZE } from "./simd"
 
@@ -20,10 +20,7 @@ function turnRows(
     const from = tile + k * rowBytes,
       to = out + (targets ? integer(targets, k) : k) * rowBytes
     for (let at = 0; at < rowBytes; at += 32) {
-      const re = get(from + at),
-        im = get(from + at + 16)
-      v128.store(to + at + (swap ? 16 : 0), turnRe(re, im, factors))
-      v128.store(to + at + (swap ? 0 : 16), turnIm(re, im, factors))
+      set(to + at + (swap ? 16 : 0), to + at + (swap ? 0 : 16), get(from + at), get(from + at + 16), factors, true)
     }
   }
 }
@@ -69,11 +66,9 @@ export function fft(
     const first = item * width * LANES,
       count = min(width * LANES, lines - first),
       rowBytes = ((count + LANES - 1) / LANES) * 32
-    gather(xRe, starts, first, count, length, stride, rowsIn, tile, rowBytes, 32)
-    gather(xIm, starts, first, count, length, stride, rowsIn, tile + 16, rowBytes, 32)
+    gather(xRe, xIm, starts, first, count, length, stride, rowsIn, tile, rowBytes)
     if (chirp) transformByChirp(tile, length, rowBytes, passes, chirp, scratch)
     else transformTile(tile, length, rowBytes, passes, scratch)
-    scatter(yRe, starts, first, count, length, stride, rowsOut, tile, rowBytes, 32, gain)
-    scatter(yIm, starts, first, count, length, stride, rowsOut, tile + 16, rowBytes, 32, gain)
+    scatter(yRe, yIm, starts, first, count, length, stride, rowsOut, tile, rowBytes, gain)
   }
 }

@@ -3,12 +3,12 @@
  * with that thread's `scratch`. It keeps no state and allocates nothing. A complex array is two planes of reals.
  */
 export { choleskyFactor, choleskySolve, incompleteSolve } from "./cholesky"
-export { fan, multiply } from "./diagonal"
+export { fanIn, fanOut, multiply } from "./diagonal"
 export { fft } from "./fft"
 export { eliminate, rowCombinations, rowProducts, sparseProduct, transpose } from "./matrix"
 export { groupSquares, powerShrinkage, powerSum, powerWeights, softThreshold } from "./penalty"
 export { interpolate, packPairs, spread, unpackPairs } from "./spreading"
 export { runningSum, stencil } from "./stencil"
-export { clampNegative, combine, combine3, dot, dotOfDifferences, fill, reciprocal, scale } from "./vector"
+export { clampNegative, combine, combine3, dot, fill, reciprocal, scale, squaredDistance, stepSums } from "./vector"
 export { filterBank } from "./wavelet"
 export { sampleGrid, spreadOnGrid } from "./gridding"

@@ -84,8 +84,7 @@ export function dot(from: i32, to: i32, _scratch: usize, count: i32, sums: usize
   }
 }
 
-/** (x − y)·(u − v), without the cancellation of four separate products. */
-export function dotOfDifferences(
+export function squaredDistance(
   from: i32,
   to: i32,
   _scratch: usize,
@@ -93,16 +92,56 @@ export function dotOfDifferences(
   sums: usize,
   x: usize,
   y: usize,
-  u: usize,
-  v: usize,
 ): void {
   for (let block = from; block < to; block++) {
     let at = entry(0, block * BLOCK),
       sum = f64x2.splat(0)
     for (let left = blockBytes(block, count); left > 0; left -= 16, at += 16) {
-      sum = accumulate(sum, keep(mul(sub(get(x + at), get(y + at)), sub(get(u + at), get(v + at))), left))
+      const difference = keep(sub(get(x + at), get(y + at)), left)
+      sum = accumulate(sum, mul(difference, difference))
     }
     putSum(sums, block, sum)
+  }
+}
+
+/** All that a gradient step from y to x needs, with d = x − y: x·x, x·(Hx/2 − g), d·d, d·(Hx − Hy) and d·(x − before). */
+export function stepSums(
+  from: i32,
+  to: i32,
+  _scratch: usize,
+  count: i32,
+  sums: usize,
+  x: usize,
+  Hx: usize,
+  y: usize,
+  Hy: usize,
+  g: usize,
+  before: usize,
+): void {
+  const half = splat(0.5),
+    zero = f64x2.splat(0)
+  for (let block = from; block < to; block++) {
+    let at = entry(0, block * BLOCK),
+      size = zero,
+      value = zero,
+      move = zero,
+      bend = zero,
+      turn = zero
+    for (let left = blockBytes(block, count); left > 0; left -= 16, at += 16) {
+      const point = get(x + at),
+        image = get(Hx + at),
+        d = sub(point, get(y + at))
+      size = accumulate(size, keep(mul(point, point), left))
+      value = accumulate(value, keep(mul(point, sub(mul(half, image), get(g + at))), left))
+      move = accumulate(move, keep(mul(d, d), left))
+      bend = accumulate(bend, keep(mul(d, sub(image, get(Hy + at))), left))
+      turn = accumulate(turn, keep(mul(d, sub(point, get(before + at))), left))
+    }
+    putSum(sums, 5 * block, size)
+    putSum(sums, 5 * block + 1, value)
+    putSum(sums, 5 * block + 2, move)
+    putSum(sums, 5 * block + 3, bend)
+    putSum(sums, 5 * block + 4, turn)
   }
 }
 

@@ -1,4 +1,4 @@
-import { gather, scatter } from "./lines"
+import { gatherReal, scatterReal } from "./lines"
 import { add, get, getSplat, LANES, mul, SIZE, splat } from "./simd"
 
 const ROW: i32 = 64
@@ -29,7 +29,7 @@ export function filterBank(
   for (let item = from; item < to; item++) {
     const first = item * 4 * LANES,
       count = min(4 * LANES, lines - first)
-    gather(x, starts, first, count, length, stride, rowsIn, scratch, ROW, 16)
+    gatherReal(x, starts, first, count, length, stride, rowsIn, scratch)
     for (let at = 0; at < (taps - 2) * ROW; at += 16) v128.store(end + at, get(scratch + at))
     for (let out = scratch; out < end; out += 2 * ROW) {
       let a0 = splat(0),
@@ -59,7 +59,7 @@ export function filterBank(
       setRow(out, a0, a1, a2, a3)
       setRow(out + ROW, b0, b1, b2, b3)
     }
-    scatter(y, starts, first, count, length, stride, rowsOut, scratch, ROW, 16, 1)
+    scatterReal(y, starts, first, count, length, stride, rowsOut, scratch)
   }
 }
 

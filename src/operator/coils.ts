@@ -1,4 +1,5 @@
-import { entrywise, type Plan, type Run } from "../runtime/plan.ts"
+import * as blas from "../runtime/blas.ts"
+import { blocksOf, type Plan, type Run } from "../runtime/plan.ts"
 import * as Sparse from "../runtime/sparse-matrix.ts"
 import type { Work } from "../runtime/work.ts"
 import { ShapeError } from "../vector/errors.ts"
@@ -37,8 +38,28 @@ export class Coils extends Operator {
   }
   override *compile(plan: Plan, use: Use): Work<Run> {
     const [maps, size, count] = [plan.constant(this.maps), columnsOf(this), this.codomain[0]]
-    const job = { ...entrywise(size), cost: 10 * rowsOf(this) }
-    return (x, y) => plan.call("fan", job, size, count, Number(use.adjoint), maps.re, maps.im, x.re, x.im, y.re, y.im)
+    const [blocks, cost] = [blocksOf(size), 10 * rowsOf(this)]
+    if (!use.adjoint)
+      return (x, y) =>
+        plan.call("fanOut", { items: count * blocks, cost }, size, maps.re, maps.im, x.re, x.im, y.re, y.im)
+    const halves = plan.vector(2 * size)
+    const [first, second] = [0, size].map((offset) => plan.part(halves, offset, size))
+    return (x, y) => {
+      plan.call(
+        "fanIn",
+        { items: 2 * blocks, cost },
+        size,
+        count,
+        maps.re,
+        maps.im,
+        x.re,
+        x.im,
+        first.re,
+        first.im,
+        size * plan.entryBytes,
+      )
+      blas.combine(plan, y, 1, first, 1, second)
+    }
   }
 }
 

@@ -48,8 +48,12 @@ function* oneByOne(plan: Plan, A: Operator, use: Use): Work<Run> {
   if (inner === 1) return loop
   const [input, output] = [temporary(plan, use, 0, columns), temporary(plan, use, 1, rows)]
   const transpose = (height: number, width: number, x: Buffer, y: Buffer): void => {
-    for (const plane of blas.planesOf(x))
-      plan.call("transpose", { items: outer * width, cost: 8 * x.length }, height, width, x[plane], y[plane])
+    plan.callOnPlanes("transpose", { items: outer * width, cost: 8 * x.length }, x, (plane) => [
+      height,
+      width,
+      x[plane],
+      y[plane],
+    ])
   }
   return (x, y) => {
     transpose(columns, inner, x, input)

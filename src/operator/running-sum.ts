@@ -1,4 +1,3 @@
-import { planesOf } from "../runtime/blas.ts"
 import type { Plan, Run } from "../runtime/plan.ts"
 import type { Work } from "../runtime/work.ts"
 import { axisView, type Shape } from "../vector/shape.ts"
@@ -31,8 +30,7 @@ export class RunningSum extends Operator {
     const { outer, length, inner } = axisView([use.outer, ...this.domain, use.inner], this.axis + 1)
     const job = { items: outer, cost: 4 * outer * length * inner }
     return (x, y) => {
-      for (const plane of planesOf(x))
-        plan.call("runningSum", job, length, inner, Number(!use.adjoint), x[plane], y[plane])
+      plan.callOnPlanes("runningSum", job, x, (plane) => [length, inner, Number(!use.adjoint), x[plane], y[plane]])
     }
   }
 }

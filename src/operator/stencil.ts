@@ -1,4 +1,3 @@
-import { planesOf } from "../runtime/blas.ts"
 import type { Plan, Run } from "../runtime/plan.ts"
 import * as Sparse from "../runtime/sparse-matrix.ts"
 import type { Work } from "../runtime/work.ts"
@@ -74,22 +73,19 @@ export class Stencil extends Operator {
       : [this.weights.lower, this.weights.upper]
     const job = { items: outer * length, cost: 6 * outer * length * inner }
     return (x, y) => {
-      for (const plane of planesOf(x))
-        plan.call(
-          "stencil",
-          job,
-          length,
-          inner,
-          lower,
-          center,
-          upper,
-          first,
-          last,
-          Number(periodic),
-          Number(use.onto),
-          x[plane],
-          y[plane],
-        )
+      plan.callOnPlanes("stencil", job, x, (plane) => [
+        length,
+        inner,
+        lower,
+        center,
+        upper,
+        first,
+        last,
+        Number(periodic),
+        Number(use.onto),
+        x[plane],
+        y[plane],
+      ])
     }
   }
 }

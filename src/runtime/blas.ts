@@ -1,7 +1,5 @@
 /** Updates and inner products of whole buffers. Scalars are real, and an output may be one of the inputs. */
-import { blocksOf, type Buffer, entrywise, type Plan } from "./plan.ts"
-
-export type Plane = "re" | "im"
+import { type Buffer, entrywise, type Plan, type Plane } from "./plan.ts"
 
 const REAL: ReadonlyArray<Plane> = ["re"]
 const COMPLEX: ReadonlyArray<Plane> = ["re", "im"]
@@ -11,13 +9,12 @@ export const planesOf = (buffer: Buffer): ReadonlyArray<Plane> => (buffer.im ? C
 export const planeOf = (buffer: Buffer, plane: Plane): Buffer => ({ re: buffer[plane], im: 0, length: buffer.length })
 
 export const fill = (plan: Plan, out: Buffer, value: number): void => {
-  for (const plane of planesOf(out))
-    plan.call("fill", entrywise(out.length), out.length, out[plane], plane === "re" ? value : 0)
+  plan.callOnPlanes("fill", entrywise(out.length), out, (plane) => [out.length, out[plane], plane === "re" ? value : 0])
 }
 
 /** out = a·x */
 export const scale = (plan: Plan, out: Buffer, a: number, x: Buffer): void => {
-  for (const plane of planesOf(out)) plan.call("scale", entrywise(out.length), out.length, out[plane], a, x[plane])
+  plan.callOnPlanes("scale", entrywise(out.length), out, (plane) => [out.length, out[plane], a, x[plane]])
 }
 
 export const copy = (plan: Plan, out: Buffer, x: Buffer): void => {
@@ -26,8 +23,15 @@ export const copy = (plan: Plan, out: Buffer, x: Buffer): void => {
 
 /** out = a·x + b·y */
 export const combine = (plan: Plan, out: Buffer, a: number, x: Buffer, b: number, y: Buffer): void => {
-  for (const plane of planesOf(out))
-    plan.call("combine", entrywise(out.length), out.length, 0, out[plane], a, x[plane], b, y[plane])
+  plan.callOnPlanes("combine", entrywise(out.length), out, (plane) => [
+    out.length,
+    0,
+    out[plane],
+    a,
+    x[plane],
+    b,
+    y[plane],
+  ])
 }
 
 /** out += a·x */
@@ -44,32 +48,30 @@ export const combine3 = (
   c: number,
   z: Buffer,
 ): void => {
-  for (const plane of planesOf(out))
-    plan.call("combine3", entrywise(out.length), out.length, out[plane], a, x[plane], b, y[plane], c, z[plane])
+  plan.callOnPlanes("combine3", entrywise(out.length), out, (plane) => [
+    out.length,
+    out[plane],
+    a,
+    x[plane],
+    b,
+    y[plane],
+    c,
+    z[plane],
+  ])
 }
-
-const sumOverPlanes = (plan: Plan, x: Buffer, call: (sums: number, plane: Plane) => void): number =>
-  planesOf(x).reduce((total, plane) => total + plan.sum(blocksOf(x.length), (sums) => call(sums, plane)), 0)
 
 /** out = a·x + b·y, returning ‖out‖². */
 export const combineAndMeasure = (plan: Plan, out: Buffer, a: number, x: Buffer, b: number, y: Buffer): number =>
-  sumOverPlanes(plan, out, (sums, plane) =>
-    plan.call("combine", entrywise(out.length), out.length, sums, out[plane], a, x[plane], b, y[plane]),
-  )
+  plan.sumOnPlanes("combine", out, 1, (sums, plane) => [out.length, sums, out[plane], a, x[plane], b, y[plane]])[0]
 
 /** Re xᴴy */
 export const dot = (plan: Plan, x: Buffer, y: Buffer): number =>
-  sumOverPlanes(plan, x, (sums, plane) => plan.call("dot", entrywise(x.length), x.length, sums, x[plane], y[plane]))
+  plan.sumOnPlanes("dot", x, 1, (sums, plane) => [x.length, sums, x[plane], y[plane]])[0]
 
 export const squaredNorm = (plan: Plan, x: Buffer): number => dot(plan, x, x)
 
-/** Re (x − y)ᴴ(u − v) */
-export const dotOfDifferences = (plan: Plan, x: Buffer, y: Buffer, u: Buffer, v: Buffer): number =>
-  sumOverPlanes(plan, x, (sums, plane) =>
-    plan.call("dotOfDifferences", entrywise(x.length), x.length, sums, x[plane], y[plane], u[plane], v[plane]),
-  )
-
-export const squaredDistance = (plan: Plan, x: Buffer, y: Buffer): number => dotOfDifferences(plan, x, y, x, y)
+export const squaredDistance = (plan: Plan, x: Buffer, y: Buffer): number =>
+  plan.sumOnPlanes("squaredDistance", x, 1, (sums, plane) => [x.length, sums, x[plane], y[plane]])[0]
 
 /** out = d·x, entry by entry. */
 export const multiply = (plan: Plan, out: Buffer, d: Buffer, x: Buffer): void => {

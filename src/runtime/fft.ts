@@ -9,7 +9,7 @@ const LARGEST_RADIX = 61
 /** A tile stays within the first-level cache. */
 const TILE_BYTES = 36 * 1024
 
-/** The radices in the order of their passes. The first pass needs no twiddles, so the costliest comes first. */
+/** The radices in the order of their passes. */
 const radicesOf = (length: number): Array<number> => {
   const radices: Array<number> = []
   let twos = 0
@@ -44,25 +44,62 @@ const phases = (count: number, turns: (index: number) => number): Float64Array =
 export interface TileTransform {
   /** The address of the list of passes. */
   readonly passes: number
-  /** The tile row of each input index. */
+  /** The tile row of each input index, and of each output index. */
   readonly reversal: Int32Array
+  readonly outputs: Int32Array
 }
 
-export const tileTransform = (plan: Plan, length: number): TileTransform =>
-  plan.once(tileTransform, String(length), () => {
+/** The passes of one transform over groups of `together` rows, and the digit reversal that they need. */
+const passesOf = (
+  plan: Plan,
+  radices: ReadonlyArray<number>,
+  together: number,
+): { records: Array<number>; reversal: Int32Array } => {
+  const records: Array<number> = []
+  let reversal = Int32Array.of(0)
+  for (const [index, radix] of radices.entries()) {
+    const [span, next, half, earlier] = [reversal.length, radices[index + 1] ?? 1, radix >> 1, reversal]
+    const group = span * radix
+    const twiddles = phases(
+      (next - 1) * group,
+      (k) => (-(Math.floor(k / group) + 1) * ((k % radix) * span + Math.floor((k % group) / radix))) / (group * next),
+    )
+    const roots = phases(half * half, (k) => ((((k % half) + 1) * (Math.floor(k / half) + 1)) % radix) / radix)
+    records.push(radix, next, plan.storeReals(twiddles), plan.storeReals(roots), together)
+    reversal = new Int32Array(span * radix).map((_, i) => (i % radix) * span + earlier[Math.floor(i / radix)])
+  }
+  return { records, reversal }
+}
+
+/**
+ * Coprime factors need no twiddles between them, by Good and Thomas's index maps, but leave the output out of order.
+ * Without `anyOrder`, output k is in row k.
+ */
+export const tileTransform = (plan: Plan, length: number, anyOrder = false): TileTransform =>
+  plan.once(tileTransform, `${length} ${anyOrder}`, () => {
+    const radices = radicesOf(length)
+    const primeOf = (radix: number): number => (anyOrder ? (radix % 2 ? radix : 2) : 1)
     const records: Array<number> = []
-    let reversal = Int32Array.of(0)
-    for (const radix of radicesOf(length)) {
-      const [span, legs, half, earlier] = [reversal.length, radix - 1, radix >> 1, reversal]
-      const twiddles = phases(
-        (span - 1) * legs,
-        (k) => (-((k % legs) + 1) * (Math.floor(k / legs) + 1)) / (span * radix),
+    let [inputs, together] = [Int32Array.of(0), 1]
+    const outputs = new Int32Array(length)
+    for (const prime of new Set(radices.map(primeOf))) {
+      const part = passesOf(
+        plan,
+        radices.filter((radix) => primeOf(radix) === prime),
+        together,
       )
-      const roots = phases(half * (half + 1), (k) => ((((k % half) + 1) * (Math.floor(k / half) + 1)) % radix) / radix)
-      records.push(radix, plan.storeReals(twiddles), plan.storeReals(roots))
-      reversal = new Int32Array(span * radix).map((_, i) => (i % radix) * span + earlier[Math.floor(i / radix)])
+      const size = part.reversal.length
+      const next = new Int32Array(size * together)
+      for (let i = 0; i < size; i++)
+        for (let row = 0; row < together; row++)
+          next[part.reversal[i] * together + row] = (inputs[row] + (i * length) / size) % length
+      for (let k = 0; k < length; k++) outputs[k] += (k % size) * together
+      records.push(...part.records)
+      ;[inputs, together] = [next, next.length]
     }
-    return { passes: plan.storeIntegers([...records, 0]), reversal }
+    const reversal = new Int32Array(length)
+    inputs.forEach((index, row) => (reversal[index] = row))
+    return { passes: plan.storeIntegers([...records, 0]), reversal, outputs }
   })
 
 const chirpTable = (plan: Plan, length: number, padded: number): number =>
@@ -106,11 +143,11 @@ export const axisTransform = (plan: Plan, view: AxisView, { centered, inverse, g
   const { length, inner } = view
   const direct = radicesOf(length).every((radix) => radix <= LARGEST_RADIX)
   const padded = direct ? length : fastLength(2 * length - 1)
-  const { passes, reversal } = tileTransform(plan, padded)
+  const { passes, reversal, outputs } = tileTransform(plan, padded, direct)
   const chirp = direct ? 0 : chirpTable(plan, length, padded)
   const [rowsIn, rowsOut] = plan.once(axisTransform, `${length} ${centered}`, () => {
     const unshifted = new Int32Array(length).map((_, k) => (centered ? (k + length - (length >> 1)) % length : k))
-    return [direct ? unshifted.map((k) => reversal[k]) : unshifted, unshifted].map((rows) => plan.storeIntegers(rows))
+    return [reversal, outputs].map((rows) => plan.storeIntegers(direct ? unshifted.map((k) => rows[k]) : unshifted))
   })
 
   const lines = view.outer * inner

@@ -1,6 +1,5 @@
 /** Tables for the wavelet kernel, and one level of the transform along one axis. */
 import { offsetsOf, type Shape, stridesOf } from "../vector/shape.ts"
-import { planesOf } from "./blas.ts"
 import type { Plan, Run } from "./plan.ts"
 
 /** The corner of an array that a level transforms, and the axis along which it does. */
@@ -40,20 +39,17 @@ export const filterPass = (
     scratch: 64 * (length + taps),
   }
   return (x, y) => {
-    for (const plane of planesOf(x))
-      plan.call(
-        "filterBank",
-        job,
-        starts,
-        lines,
-        length,
-        strides[axis],
-        bank,
-        taps,
-        rowsIn,
-        rowsOut,
-        x[plane],
-        y[plane],
-      )
+    plan.callOnPlanes("filterBank", job, x, (plane) => [
+      starts,
+      lines,
+      length,
+      strides[axis],
+      bank,
+      taps,
+      rowsIn,
+      rowsOut,
+      x[plane],
+      y[plane],
+    ])
   }
 }

@@ -42,7 +42,7 @@ export class Heap {
     const bytes = (lines + 1 - (lines % 2)) * ALIGNMENT
     const address = this.takeHole(bytes) ?? this.extend(bytes)
     if (zeroed && address < this.touched)
-      new Uint8Array(this.memory.buffer, address, Math.min(bytes, this.touched - address)).fill(0)
+      new Float64Array(this.memory.buffer, address, Math.min(bytes, this.touched - address) / 8).fill(0)
     this.touched = Math.max(this.touched, address + bytes)
     this.bytesInUse += bytes
     return { address, bytes }

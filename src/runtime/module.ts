@@ -1,5 +1,7 @@
 import { binaries, type KernelArguments } from "./kernels.generated.ts"
 
+export { kernelNames } from "./kernels.generated.ts"
+
 export type Precision = "float64" | "float32"
 export type KernelName = keyof KernelArguments
 export type Kernels = Record<KernelName, (from: number, to: number, scratch: number, ...rest: Array<number>) => void>

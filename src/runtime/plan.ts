@@ -13,6 +13,8 @@ export interface Buffer {
   readonly length: number
 }
 
+export type Plane = "re" | "im"
+
 /** A compiled operator. It overwrites y and leaves x alone. */
 export type Run = (x: Buffer, y: Buffer) => void
 
@@ -25,6 +27,9 @@ export interface Job {
 
 /** Entries in one item of an entry-wise kernel; kernels/simd.ts has the same number. */
 const BLOCK = 2048
+
+/** Below this cost, handing work to another core takes longer than doing it. */
+const PARALLEL_COST = 100_000
 
 export const blocksOf = (count: number): number => Math.ceil(count / BLOCK)
 
@@ -64,17 +69,43 @@ export class Plan {
   }
 
   call<Name extends KernelName>(name: Name, job: Job, ...args: KernelArguments[Name]): void {
-    this.kernels[name](0, job.items, this.arena.scratch(job.scratch ?? 0), ...args)
+    this.dispatch(name, job, [args])
   }
 
-  /** Calls a kernel that leaves one partial sum per item, and adds them in a fixed order. */
-  sum(items: number, call: (sums: number) => void): number {
-    const sums = this.once(Plan, `sums ${items}`, () => this.arena.allocate(8 * items, false))
+  /** Does a job for each plane of a buffer. Two threads take a plane each, so its data stays in one core's cache. */
+  callOnPlanes<Name extends KernelName>(
+    name: Name,
+    job: Job,
+    like: Buffer,
+    args: (plane: Plane) => KernelArguments[Name],
+  ): void {
+    this.dispatch(name, job, like.im ? [args("re"), args("im")] : [args("re")])
+  }
+
+  /** Calls kernels that leave `count` partial sums for each item, and adds them in a fixed order. */
+  sums(items: number, count: number, call: (sums: number) => void): Array<number> {
+    const sums = this.once(Plan, `sums ${items * count}`, () => this.arena.allocate(8 * items * count, false))
     call(sums)
-    const partial = this.doubles(sums, items)
-    let total = 0
-    for (let item = 0; item < items; item++) total += partial[item]
-    return total
+    const [partial, totals] = [this.doubles(sums, items * count), Array<number>(count).fill(0)]
+    for (let k = 0; k < partial.length; k++) totals[k % count] += partial[k]
+    return totals
+  }
+
+  sum(items: number, call: (sums: number) => void): number {
+    return this.sums(items, 1, call)[0]
+  }
+
+  /** The sums of an entry-wise kernel over both planes. */
+  sumOnPlanes<Name extends KernelName>(
+    name: Name,
+    like: Buffer,
+    count: number,
+    args: (sums: number, plane: Plane) => KernelArguments[Name],
+  ): Array<number> {
+    const job = entrywise(like.length, 4 * count)
+    return this.sums(like.im ? 2 * job.items : job.items, count, (sums) =>
+      this.callOnPlanes(name, job, like, (plane) => args(plane === "re" ? sums : sums + 8 * count * job.items, plane)),
+    )
   }
 
   once<A>(owner: unknown, key: string, make: () => A): A {
@@ -149,6 +180,26 @@ export class Plan {
       new Float64Array(this.reals(re, length)),
       im ? new Float64Array(this.reals(im, length)) : undefined,
     )
+  }
+
+  private dispatch(
+    name: KernelName,
+    { items, cost, scratch = 0 }: Job,
+    calls: ReadonlyArray<ReadonlyArray<number>>,
+  ): void {
+    const { pool } = this.arena.machine
+    const stride = 128 * Math.ceil(scratch / 128)
+    if (pool && cost * calls.length >= PARALLEL_COST && items * calls.length > 1) {
+      return pool.run(this.kernels, {
+        precision: this.precision,
+        name,
+        items,
+        scratch: this.arena.scratch(stride * pool.threads),
+        stride,
+        calls,
+      })
+    }
+    for (const args of calls) this.kernels[name](0, items, this.arena.scratch(stride), ...args)
   }
 
   private get memory(): ArrayBuffer {

@@ -1,5 +1,5 @@
-import { type Plane, planesOf } from "./blas.ts"
-import type { Buffer, Plan, Run } from "./plan.ts"
+import { planesOf } from "./blas.ts"
+import type { Buffer, Plan, Plane, Run } from "./plan.ts"
 import type { SparseMatrix } from "./sparse-matrix.ts"
 
 /** Adds or writes sign·(one real part of a matrix)·x to y. */

@@ -1,4 +1,5 @@
 /** Which method suits a problem. The rules use its structure and a few products; the benchmark "choice" measures them. */
+import { overlaps } from "../penalty/disjoint.ts"
 import { exactSpectra } from "./augmented-system.ts"
 import { add } from "../operator/add.ts"
 import { structuralInverse } from "../operator/inverse.ts"
@@ -91,12 +92,16 @@ function* forSparse(model: Model): Work<Explanation> {
   }
   if (hasExactProximal(model)) return pick("fista", "The penalty is convex and its proximal step is one shrinkage.")
   const normal = yield* model.normal()
+  if (signed) return pick("fista", "The iterated proximal step of FISTA keeps x non-negative at no further cost.")
+  if (spectrumOf(normal) && model.terms.some(overlaps)) {
+    return pick("firls", "Overlapping groups only add up their weights, and āI is close to AᴴC⁻¹A.", "pseudoDiagonal")
+  }
   if (spectrumOf(normal))
     return pick(
       "admm",
       "The penalty has no cheap proximal step, but a fast transform diagonalizes AᴴC⁻¹A, so the linear solves are cheap.",
     )
-  if (!signed && (yield* stiffness(model, normal)) > STIFF) {
+  if ((yield* stiffness(model, normal)) > STIFF) {
     return pick(
       "firls",
       "The penalty has no cheap proximal step and A is badly conditioned, which CG handles better than gradient steps.",

@@ -111,7 +111,7 @@ export class Driver {
     const { history } = this
     const window = Math.max(8, Math.ceil(history.length / 4))
     if (history.length <= window) return false
-    const allowed = tolerance * Math.abs(this.objective) + (this.begun.stepper.noise ?? 0)
+    const allowed = tolerance * Math.abs(this.objective) + (this.begun.tolerance && (this.begun.stepper.noise ?? 0))
     for (let k = history.length - 1 - window; k < history.length; k++)
       if (Math.abs(history[k] - this.objective) > allowed) return false
     return true

@@ -1,5 +1,6 @@
 import * as Data from "effect/Data"
 import { OperatorError } from "../operator/errors.ts"
+import { ThreadError } from "../runtime/pool.ts"
 import { InputError, MemoryError, ShapeError } from "../vector/errors.ts"
 
 /** C or R is not Hermitian, or has a negative eigenvalue. */
@@ -18,6 +19,7 @@ const kinds = [
   ShapeError,
   InputError,
   MemoryError,
+  ThreadError,
   OperatorError,
   IndefiniteError,
   MissingInverseError,
@@ -30,6 +32,7 @@ export type SolverError =
   | ShapeError
   | InputError
   | MemoryError
+  | ThreadError
   | OperatorError
   | IndefiniteError
   | MissingInverseError

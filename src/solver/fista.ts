@@ -25,15 +25,15 @@ export const fista: Method = {
       noise: descent.smooth.noise,
       start: { objective: yield* descent.objective(current), residual: Infinity },
       *step() {
-        let trial = yield* descent.step(ahead, L, next)
+        let trial = yield* descent.step(ahead, L, next, current)
         while (trial.curvature > 1.001 * L) {
           L = Math.max(trial.curvature, 1.3 * L)
           yield
-          trial = yield* descent.step(ahead, L, next)
+          trial = yield* descent.step(ahead, L, next, current)
         }
         // Near the solution the moves avoid the steepest directions, so longer steps are worth a rare retry.
         if (descent.exact && trial.curvature > 0 && trial.curvature < 0.8 * L) L *= 0.95
-        if (blas.dotOfDifferences(plan, ahead.x, next.x, next.x, current.x) > 0) t = 1
+        if (trial.turnsBack) t = 1
         const earlier = t
         t = (1 + Math.sqrt(1 + 4 * t * t)) / 2
         const momentum = (earlier - 1) / t

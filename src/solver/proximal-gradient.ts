@@ -18,6 +18,8 @@ export interface Trial extends Progress {
   readonly squaredMove: number
   /** dᴴHd / ‖d‖², or 0 if d is too short to tell. */
   readonly curvature: number
+  /** Whether the move opposes the whole way from the point `before`. */
+  readonly turnsBack: boolean
 }
 
 const SAFE_SLACK = 0.1
@@ -55,21 +57,33 @@ export class ProximalGradient {
   }
 
   /** Steps by 1/L from `origin` into `next`. */
-  *step(origin: Point, L: number, next: Point): Work<Trial> {
+  *step(origin: Point, L: number, next: Point, before: Point = origin): Work<Trial> {
     const { plan } = this.model
     const { x, Hx } = next
     blas.combine3(plan, x, 1, origin.x, -1 / L, origin.Hx, 1 / L, this.smooth.g)
     const { value, error } = yield* this.proximal(x, 1 / L, origin.x, this.slack)
     this.smooth.H(x, Hx)
-    const objective = this.smooth.value(x, Hx) + value
+    const { g, constant } = this.smooth
+    const [squaredSize, smooth, squaredMove, bend, turn] = plan.sumOnPlanes("stepSums", x, 5, (sums, plane) => [
+      x.length,
+      sums,
+      x[plane],
+      Hx[plane],
+      origin.x[plane],
+      origin.Hx[plane],
+      g[plane],
+      before.x[plane],
+    ])
+    const objective = smooth + constant + value
     if (objective > this.latest + this.smooth.noise) this.slack = Math.max(SAFE_SLACK, this.slack / 2)
     this.latest = objective
-    const [squaredMove, squaredSize] = [blas.squaredDistance(plan, x, origin.x), blas.squaredNorm(plan, x)]
+
     const measurable = squaredMove > (1000 * plan.epsilon) ** 2 * squaredSize
     return {
       objective,
       squaredMove,
-      curvature: measurable ? blas.dotOfDifferences(plan, x, origin.x, Hx, origin.Hx) / squaredMove : 0,
+      curvature: measurable ? bend / squaredMove : 0,
+      turnsBack: turn < 0,
       residual: error && error / Math.max(Math.abs(objective), this.smooth.noise),
       exact: this.exact && squaredMove <= (4 * plan.epsilon) ** 2 * squaredSize,
     }

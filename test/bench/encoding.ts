@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process"
 import { Op, Penalty, Solver } from "schur"
 import { Mri } from "schur/mri"
-import { run } from "../support/values.ts"
-import { python, race, report, save, threadCounts } from "./harness.ts"
+
+import { python, race, report, save, threadCounts, withThreads } from "./harness.ts"
 
 export default async () => {
   const anglesDegrees = Array.from({ length: 72 }, (_, k) => 5 * k)
@@ -21,17 +21,21 @@ export default async () => {
   const error = await peers[0].call("encoding_error", await save("x.npy", truth), await save("y.npy", clean))
 
   // The published schedule is 100 GCGME steps. Set-up and reweighting are charged to them.
-  const step = async () => {
+  const step = async (onThreads) => {
     const start = performance.now()
-    await run(Solver.irls(problem, { inner: "gcgme", schedule: "published" }))
+    await onThreads(Solver.irls(problem, { inner: "gcgme", schedule: "published" }))
     return (performance.now() - start) / 100
   }
-  await race("A GCGME step of experiment 1, against NumPy's dense A and Aᴴ", {
-    ours: step,
-    peers: peers.map((peer) => () => peer.call("time_encoding")),
-    target: 8,
-    note: `signal error ${error.toExponential(1)}`,
-  })
+  for (const count of threadCounts) {
+    await withThreads(count, (onThreads) =>
+      race(`A GCGME step of experiment 1 on ${count} thread(s), against NumPy's dense A and Aᴴ`, {
+        ours: () => step(onThreads),
+        peers: peers.map((peer) => () => peer.call("time_encoding")),
+        target: count > 1 ? 15 : 8,
+        note: `signal error ${error.toExponential(1)}`,
+      }),
+    )
+  }
   const megabytes = Number(execFileSync(process.execPath, [`${import.meta.dirname}/encoding-process.js`]))
   report(
     "Peak memory of experiment 1",

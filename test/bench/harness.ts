@@ -1,10 +1,12 @@
-import { spawn } from "node:child_process"
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs"
+import { spawn, spawnSync } from "node:child_process"
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { availableParallelism, tmpdir } from "node:os"
 import { join } from "node:path"
 import { createInterface } from "node:readline"
 import { setTimeout as sleep } from "node:timers/promises"
 import * as Effect from "effect/Effect"
+import * as ManagedRuntime from "effect/ManagedRuntime"
+import { Threads } from "schur"
 import { Io } from "schur/io"
 
 export const cores = availableParallelism()
@@ -13,11 +15,53 @@ export const threadCounts = [...new Set([1, cores])]
 export const folder = mkdtempSync(join(tmpdir(), "schur-bench-"))
 process.on("exit", () => rmSync(folder, { recursive: true }))
 
-export const save = async (name, values) => {
-  for (const file of [await Effect.runPromise(Io.write(name, values))].flat())
+export const save = async (name, values, options?) => {
+  for (const file of [await Effect.runPromise(Io.write(name, values, options))].flat())
     writeFileSync(join(folder, file.name), file.bytes)
   return join(folder, name)
 }
+
+/** Reads a pair of BART files from the folder. */
+export const loadCfl = async (stem) => {
+  const [file, header] = ["cfl", "hdr"].map((extension) => ({
+    name: `${stem}.${extension}`,
+    bytes: readFileSync(join(folder, `${stem}.${extension}`)),
+  }))
+  return (await Effect.runPromise(Io.read({ ...file, beside: [header] }))).values
+}
+
+/** Gives `use` a function that runs effects on one pool. */
+export const withThreads = async (count, use) => {
+  const runtime = ManagedRuntime.make(Threads.layer({ count }))
+  try {
+    return await use((effect) => runtime.runPromise(effect))
+  } finally {
+    await runtime.dispose()
+  }
+}
+
+/** Runs a whole process in the folder. */
+export const execute = (command, env = {}) => {
+  const start = performance.now()
+  const { status, stdout, stderr, error } = spawnSync("/usr/bin/time", ["-f", "%M", ...command], {
+    cwd: folder,
+    env: { ...process.env, ...env },
+    encoding: "utf8",
+  })
+  const milliseconds = performance.now() - start
+  if (status !== 0)
+    throw new Error(`${command.join(" ")} failed. The benchmark needs Debian's bart and time.\n${error ?? stderr}`)
+  return { milliseconds, stdout, megabytes: Math.round(Number(stderr.trim().split("\n").at(-1)) / 1000) }
+}
+
+export const schur = (line) =>
+  execute([process.execPath, join(import.meta.dirname, "../../dist/cli/schur.js"), ...line.split(" ")])
+
+export const bart = (line, threads = cores) =>
+  execute(["bart", ...line.split(" ")], { OMP_NUM_THREADS: String(threads) })
+
+/** BART at each thread count, as peers for `race`. */
+export const barts = (line) => threadCounts.map((threads) => () => bart(line, threads).milliseconds)
 
 export const quantile = (values, q) => values.toSorted((a, b) => a - b)[Math.round(q * (values.length - 1))]
 export const median = (values) => quantile(values, 0.5)

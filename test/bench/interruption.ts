@@ -50,7 +50,8 @@ const growth = async () => {
     const solve = Solver.irls(problemOf(48, k % 4 < 2 ? Op.gradient : db4), k % 2 ? endless : { maxIterations: 2 })
     interrupted += Number(Option.isNone(await run(Effect.timeoutOption(solve, k % 2 ? 1 : 1e5))))
     if (k !== 199 && k !== 999) continue
-    collect()
+    // Array buffers are freed by a sweep that follows the collection.
+    for (let round = 0; round < 3; round++) await run(Effect.andThen(Effect.sync(collect), Effect.sleep(50)))
     const { heapUsed, external } = process.memoryUsage()
     megabytes.push((heapUsed + external) / 1e6)
   }
