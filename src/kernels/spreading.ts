@@ -2,8 +2,8 @@
  * Sums of exponentials at equally spaced times, by spreading frequencies onto a grid.
  *
  * A term lies in one bin of the grid, at an offset u in [−1, 1]. Each bin gathers the moments Σ z·uᵏ of its terms, eight at a time
- * and in registers; one FFT down the bins and a polynomial's coefficients turn them into samples. A term is four reals: its
- * complex amplitude, u, and the byte offset of its pixel (an integer) in an image of float64 pairs.
+ * and in registers; one FFT down the bins and a polynomial's coefficients turn them into samples. A term is four fields of
+ * `field` bytes: its complex amplitude, u, and the byte offset of its pixel (an integer) in an image of float64 pairs.
  */
 import { transformTile } from "./butterflies"
 import { SPARE } from "./fft"
@@ -13,7 +13,6 @@ import { BLOCK, entry, integer, LANES, SIZE } from "./simd"
 
 const MOMENTS: i32 = 8
 const ROW: i32 = MOMENTS * 2 * SIZE
-const TERM: i32 = 4 * SIZE
 
 /* inline */ function plus(a: v128, b: v128): v128 {
   return f64x2.add(a, b)
@@ -46,9 +45,107 @@ const TERM: i32 = 4 * SIZE
   return plus(times(z, both(factor)), times(v128.shuffle<f64>(z, z, 1, 0), times(both(factor + SIZE), signs)))
 }
 
+/** z times a term's amplitude. */
+/* inline */ function amplify(z: v128, term: usize, field: i32, signs: v128): v128 {
+  const a = field == 8 ? v128.load(term) : f64x2.promote_low_f32x4(v128.load_zero<f64>(term))
+  return plus(
+    times(z, v128.shuffle<f64>(a, a, 0, 0)),
+    times(v128.shuffle<f64>(z, z, 1, 0), times(v128.shuffle<f64>(a, a, 1, 1), signs)),
+  )
+}
+
+/* inline */ function offsetOf(term: usize, field: i32): v128 {
+  return field == 8 ? v128.load_splat<f64>(term, 16) : f64x2.promote_low_f32x4(v128.load_splat<f32>(term, 8))
+}
+
 /* inline */ function raise(z: v128, u: v128, round: i32): v128 {
   for (let k = 0; k < round * MOMENTS; k++) z = times(z, u)
   return z
+}
+
+/* inline */ function gatherMoments(
+  terms: usize,
+  bins: usize,
+  grid: i32,
+  reversal: usize,
+  image: usize,
+  tile: usize,
+  field: i32,
+  round: i32,
+): void {
+  const signs = f64x2(-1, 1),
+    zero = f64x2.splat(0)
+  let term = terms + <usize>integer(bins, 0) * 4 * field
+  for (let g = 0; g < grid; g++) {
+    let m0 = zero,
+      m1 = zero,
+      m2 = zero,
+      m3 = zero,
+      m4 = zero,
+      m5 = zero,
+      m6 = zero,
+      m7 = zero
+    for (const end = terms + <usize>integer(bins, g + 1) * 4 * field; term < end; term += 4 * field) {
+      const u = offsetOf(term, field),
+        u2 = times(u, u)
+      let even = raise(amplify(v128.load(image + load<u32>(term + 3 * field)), term, field, signs), u, round),
+        odd = times(even, u)
+      m0 = plus(m0, even)
+      m1 = plus(m1, odd)
+      even = times(even, u2)
+      odd = times(odd, u2)
+      m2 = plus(m2, even)
+      m3 = plus(m3, odd)
+      even = times(even, u2)
+      odd = times(odd, u2)
+      m4 = plus(m4, even)
+      m5 = plus(m5, odd)
+      m6 = plus(m6, times(even, u2))
+      m7 = plus(m7, times(odd, u2))
+    }
+    const row = tile + integer(reversal, g) * ROW
+    setMoment(row, 0, m0)
+    setMoment(row, 1, m1)
+    setMoment(row, 2, m2)
+    setMoment(row, 3, m3)
+    setMoment(row, 4, m4)
+    setMoment(row, 5, m5)
+    setMoment(row, 6, m6)
+    setMoment(row, 7, m7)
+  }
+}
+
+/* inline */ function evaluateMoments(
+  terms: usize,
+  bins: usize,
+  grid: i32,
+  image: usize,
+  tile: usize,
+  field: i32,
+  round: i32,
+): void {
+  const signs = f64x2(-1, 1)
+  let term = terms + <usize>integer(bins, 0) * 4 * field
+  for (let g = 0, row = tile; g < grid; g++, row += ROW) {
+    const end = terms + <usize>integer(bins, g + 1) * 4 * field
+    if (term == end) continue
+    const m0 = getMoment(row, 0),
+      m1 = getMoment(row, 1),
+      m2 = getMoment(row, 2),
+      m3 = getMoment(row, 3)
+    const m4 = getMoment(row, 4),
+      m5 = getMoment(row, 5),
+      m6 = getMoment(row, 6),
+      m7 = getMoment(row, 7)
+    for (; term < end; term += 4 * field) {
+      const u = offsetOf(term, field),
+        u2 = times(u, u),
+        pixel = image + load<u32>(term + 3 * field)
+      const even = plus(m0, times(u2, plus(m2, times(u2, plus(m4, times(u2, m6))))))
+      const odd = plus(m1, times(u2, plus(m3, times(u2, plus(m5, times(u2, m7))))))
+      v128.store(pixel, plus(v128.load(pixel), amplify(raise(plus(even, times(u, odd)), u, round), term, field, signs)))
+    }
+  }
 }
 
 /** An item is a readout. Its bin g holds the terms from `bins[readout·grid + g]` to the next. */
@@ -57,6 +154,7 @@ export function spread(
   to: i32,
   scratch: usize,
   terms: usize,
+  field: i32,
   bins: usize,
   grid: i32,
   passes: usize,
@@ -75,44 +173,9 @@ export function spread(
     zero = f64x2.splat(0)
   for (let readout = from; readout < to; readout++) {
     for (let round = 0; round < rounds; round++) {
-      let term = terms + <usize>integer(bins, readout * grid) * TERM
-      for (let g = 0; g < grid; g++) {
-        let m0 = zero,
-          m1 = zero,
-          m2 = zero,
-          m3 = zero,
-          m4 = zero,
-          m5 = zero,
-          m6 = zero,
-          m7 = zero
-        for (const end = terms + <usize>integer(bins, readout * grid + g + 1) * TERM; term < end; term += TERM) {
-          const u = both(term + 2 * SIZE),
-            u2 = times(u, u)
-          let even = raise(turn(v128.load(image + load<u32>(term + 3 * SIZE)), term, signs), u, round),
-            odd = times(even, u)
-          m0 = plus(m0, even)
-          m1 = plus(m1, odd)
-          even = times(even, u2)
-          odd = times(odd, u2)
-          m2 = plus(m2, even)
-          m3 = plus(m3, odd)
-          even = times(even, u2)
-          odd = times(odd, u2)
-          m4 = plus(m4, even)
-          m5 = plus(m5, odd)
-          m6 = plus(m6, times(even, u2))
-          m7 = plus(m7, times(odd, u2))
-        }
-        const row = tile + integer(reversal, g) * ROW
-        setMoment(row, 0, m0)
-        setMoment(row, 1, m1)
-        setMoment(row, 2, m2)
-        setMoment(row, 3, m3)
-        setMoment(row, 4, m4)
-        setMoment(row, 5, m5)
-        setMoment(row, 6, m6)
-        setMoment(row, 7, m7)
-      }
+      const own = bins + 4 * readout * grid
+      if (field == 4 && rounds == 1) gatherMoments(terms, own, grid, reversal, image, tile, 4, 0)
+      else gatherMoments(terms, own, grid, reversal, image, tile, field, round)
       transformTile(tile, grid, ROW, passes, scratch)
       for (let l = 0; l < samples; l++) {
         const row = tile + ((l + grid - (samples >> 1)) % grid) * ROW,
@@ -135,6 +198,7 @@ export function interpolate(
   to: i32,
   scratch: usize,
   terms: usize,
+  field: i32,
   bins: usize,
   grid: i32,
   passes: usize,
@@ -165,27 +229,9 @@ export function interpolate(
         for (let k = 0; k < MOMENTS; k++) setMoment(row, k, turn(y, entry(coefficients, 2 * k), signs))
       }
       transformTile(tile, grid, ROW, passes, scratch)
-      let term = terms + <usize>integer(bins, readout * grid) * TERM
-      for (let g = 0, row = tile; g < grid; g++, row += ROW) {
-        const end = terms + <usize>integer(bins, readout * grid + g + 1) * TERM
-        if (term == end) continue
-        const m0 = getMoment(row, 0),
-          m1 = getMoment(row, 1),
-          m2 = getMoment(row, 2),
-          m3 = getMoment(row, 3)
-        const m4 = getMoment(row, 4),
-          m5 = getMoment(row, 5),
-          m6 = getMoment(row, 6),
-          m7 = getMoment(row, 7)
-        for (; term < end; term += TERM) {
-          const u = both(term + 2 * SIZE),
-            u2 = times(u, u),
-            pixel = image + load<u32>(term + 3 * SIZE)
-          const even = plus(m0, times(u2, plus(m2, times(u2, plus(m4, times(u2, m6))))))
-          const odd = plus(m1, times(u2, plus(m3, times(u2, plus(m5, times(u2, m7))))))
-          v128.store(pixel, plus(v128.load(pixel), turn(raise(plus(even, times(u, odd)), u, round), term, signs)))
-        }
-      }
+      const own = bins + 4 * readout * grid
+      if (field == 4 && rounds == 1) evaluateMoments(terms, own, grid, image, tile, 4, 0)
+      else evaluateMoments(terms, own, grid, image, tile, field, round)
     }
   }
 }

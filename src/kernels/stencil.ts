@@ -1,5 +1,5 @@
 /** Short recurrences along one axis of an array seen as blocks of `length` rows of `inner` entries. */
-import { add, entry, get, mul, put, SIZE, splat } from "./simd"
+import { add, entry, get, mul, put, SIZE, splat, sub } from "./simd"
 
 /* inline */ function threePoints(
   y: usize,
@@ -86,5 +86,48 @@ export function runningSum(
         put(y + at, sum, bytes - column)
       }
     }
+  }
+}
+
+/**
+ * The undecimated Haar step, periodic: low, high = (xᵢ ± xᵢ₊₁)/2; or with `merge` its adjoint, which writes x.
+ * An item is a row.
+ */
+export function haarStep(
+  from: i32,
+  to: i32,
+  _scratch: usize,
+  length: i32,
+  inner: i32,
+  merge: i32,
+  x: usize,
+  low: usize,
+  high: usize,
+): void {
+  const half = splat(0.5),
+    line = inner * SIZE,
+    edge = merge ? 0 : length - 1
+  for (let item = from, i = from % length; item < to;) {
+    const rows = i == edge ? 1 : min(to - item, length - 1 + merge - i)
+    const toNeighbor = (i == edge ? 1 - length : 1) * (merge ? -line : line)
+    for (let at = entry(0, item * inner), left = rows * line; left > 0; left -= 16, at += 16) {
+      if (merge) {
+        put(
+          x + at,
+          mul(
+            half,
+            add(add(get(low + at), get(high + at)), sub(get(low + at + toNeighbor), get(high + at + toNeighbor))),
+          ),
+          left,
+        )
+      } else {
+        const here = mul(half, get(x + at)),
+          next = mul(half, get(x + at + toNeighbor))
+        put(low + at, add(here, next), left)
+        put(high + at, sub(here, next), left)
+      }
+    }
+    item += rows
+    i = i + rows == length ? 0 : i + rows
   }
 }

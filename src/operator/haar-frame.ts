@@ -1,11 +1,11 @@
+import * as blas from "../runtime/blas.ts"
+import type { Buffer, Plan, Run } from "../runtime/plan.ts"
+import type { Work } from "../runtime/work.ts"
 import * as check from "../vector/check.ts"
-import { checkAxes, checkShape, type Shape } from "../vector/shape.ts"
-import { vstack } from "./blocks.ts"
-import { compose } from "./compose.ts"
+import { axisView, checkAxes, checkShape, type Shape } from "../vector/shape.ts"
+import { chain, type Stage } from "./compile.ts"
 import { axesDetail, type Formula, leaf } from "./formula.ts"
-import { reshape } from "./identity.ts"
-import { Operator } from "./operator.ts"
-import { Stencil } from "./stencil.ts"
+import { Operator, type Use } from "./operator.ts"
 import type { Structure } from "./structure.ts"
 
 class HaarFrame extends Operator {
@@ -25,15 +25,25 @@ class HaarFrame extends Operator {
   protected infer(): Partial<Structure> {
     return { real: true, isometry: true }
   }
-  override expansion(): Operator {
-    const split = (axis: number, done: number): Operator =>
-      vstack(
-        ...[0.5, -0.5].map(
-          (upper) =>
-            new Stencil([2 ** done, ...this.domain], axis + 1, { lower: 0, center: 0.5, upper, periodic: true }),
-        ),
-      )
-    return compose(...this.axes.toReversed().map(split).reverse(), reshape(this.domain, [1, ...this.domain]))
+  override *compile(plan: Plan, use: Use): Work<Run> {
+    const stages = this.axes.toReversed().map((axis, done): Stage => {
+      const { outer, length, inner } = axisView([2 ** done, ...this.domain], axis + 1)
+      const size = outer * length * inner
+      const job = { items: outer * length, cost: 6 * size }
+      const step = (x: Buffer, bands: Buffer): void =>
+        plan.callOnPlanes("haarStep", job, x, (plane) => [
+          length,
+          inner,
+          Number(use.adjoint),
+          x[plane],
+          bands[plane],
+          bands[plane] + size * plan.entryBytes,
+        ])
+      return use.adjoint
+        ? { run: (bands, x) => step(x, bands), size, inPlace: false }
+        : { run: step, size: 2 * size, inPlace: false }
+    })
+    return stages.length ? chain(plan, use, use.adjoint ? stages.reverse() : stages) : (x, y) => blas.copy(plan, y, x)
   }
 }
 

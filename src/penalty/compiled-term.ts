@@ -1,3 +1,5 @@
+import type { KernelArguments } from "../runtime/kernels.generated.ts"
+import type { KernelName } from "../runtime/module.ts"
 import { type Compiled, compileBoth } from "../operator/compile.ts"
 import { OperatorError } from "../operator/errors.ts"
 import { rowsOf } from "../operator/operator.ts"
@@ -151,16 +153,60 @@ export class CompiledTerm {
     return this.p === 1 && !this.lists ? (z, step) => this.softThreshold(z, step, Mode.clip) : undefined
   }
 
+  /** For p = 1 without a prior: the sums of the kernel `splitUpdate`, after running it. Otherwise undefined. */
+  updateSplit(
+    { w, z, u }: Record<"w" | "z" | "u", Buffer>,
+    step: number,
+    relaxation: number,
+    measure: boolean,
+  ): Array<number> | undefined {
+    if (this.p !== 1 || this.lists || this.offset) return undefined
+    const { length, inner } = this.view
+    const { tau } = this.term
+    const totals = this.overGroups("splitUpdate", w, 6, (sums, weights, re, im) => [
+      length,
+      inner,
+      sums,
+      weights,
+      step * tau,
+      relaxation,
+      Number(measure),
+      z.re - w.re,
+      u.re - w.re,
+      re,
+      im,
+    ])
+    return totals.with(1, tau * totals[1])
+  }
+
   private softThreshold(z: Buffer, step: number, mode: number): number {
-    const { plan } = this
-    const { outer, length, inner } = this.view
-    const job = { items: outer * blocksOf(inner), cost: 24 * this.size }
-    const call = (weights: number, re: number, im: number): number =>
-      plan.sum(job.items, (sums) =>
-        plan.call("softThreshold", job, length, inner, sums, weights, step * this.term.tau, mode, re, im),
-      )
-    if (this.term.grouping._tag !== "parts") return call(this.weights, z.re, z.im)
-    return call(this.weights, z.re, 0) + (z.im && call(this.weights + this.size * plan.entryBytes, z.im, 0))
+    const { length, inner } = this.view
+    return this.overGroups("softThreshold", z, 1, (sums, weights, re, im) => [
+      length,
+      inner,
+      sums,
+      weights,
+      step * this.term.tau,
+      mode,
+      re,
+      im,
+    ])[0]
+  }
+
+  /** Calls a kernel with `count` sums over the groups. Where real and imaginary parts are groups of their own, each plane is a call. */
+  private overGroups<Name extends KernelName>(
+    name: Name,
+    z: Buffer,
+    count: number,
+    args: (sums: number, weights: number, re: number, im: number) => KernelArguments[Name],
+  ): Array<number> {
+    const { plan, weights, size } = this
+    const job = { items: this.view.outer * blocksOf(this.view.inner), cost: 24 * size }
+    if (this.term.grouping._tag !== "parts")
+      return plan.sums(job.items, count, (sums) => plan.call(name, job, ...args(sums, weights, z.re, z.im)))
+    return plan.sumOnPlanes(name, z, count, (sums, plane) =>
+      args(sums, plane === "re" ? weights : weights + size * plan.entryBytes, z[plane], 0),
+    )
   }
 
   private real(slot: string, length: number): Buffer {

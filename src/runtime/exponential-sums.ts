@@ -59,9 +59,14 @@ const polynomials = (samples: number, grid: number, count: number): Array<number
 }
 
 /** Writes the terms of every readout, sorted by bin. */
-function* storeTerms(plan: Plan, sums: ExponentialSums, grid: number): Work<{ terms: number; bins: number }> {
+function* storeTerms(
+  plan: Plan,
+  sums: ExponentialSums,
+  grid: number,
+  field: number,
+): Work<{ terms: number; bins: number }> {
   const { readouts, termsPerReadout: count } = sums
-  const readoutBytes = 4 * count * plan.entryBytes
+  const readoutBytes = 4 * count * field
   const terms = plan.arena.allocate(readouts * readoutBytes, false)
   const bins = plan.arena.allocate(4 * (readouts * grid + 1), true)
   const [values, pixels, places] = [new Float64Array(3 * count), new Int32Array(count), new Int32Array(count)]
@@ -85,12 +90,16 @@ function* storeTerms(plan: Plan, sums: ExponentialSums, grid: number): Work<{ te
     })
     for (let g = 0; g < grid; g++) next[g + 1] += next[g]
     plan.integers(bins + 4 * readout * grid, grid + 1).set(next.map((start) => start + readout * count))
-    const reals = plan.reals(terms + readout * readoutBytes, 4 * count)
+
     const integers = plan.integers(terms + readout * readoutBytes, readoutBytes / 4)
+    const reals =
+      field === 8
+        ? plan.doubles(integers.byteOffset, 4 * count)
+        : new Float32Array(integers.buffer, integers.byteOffset, 4 * count)
     for (let j = 0; j < count; j++) {
       const at = 4 * next[places[j]]++
       for (let k = 0; k < 3; k++) reals[at + k] = values[3 * j + k]
-      integers[((at + 3) * plan.entryBytes) / 4] = 16 * pixels[j]
+      integers[((at + 3) * field) / 4] = 16 * pixels[j]
     }
   }
   return { terms, bins }
@@ -103,12 +112,15 @@ export function* compileSums(
   const { readouts, termsPerReadout, pixels, samples, stride, accuracy } = sums
   const rounds = gridFor(samples, MOMENTS, accuracy) <= 3 * samples ? 1 : 2
   const grid = gridFor(samples, rounds * MOMENTS, accuracy)
-  const { terms, bins } = yield* storeTerms(plan, sums, grid)
+  // Reading the terms bounds the speed, and rounding them to float32 is an error of 6e-8.
+  const field = accuracy >= 2e-7 ? 4 : plan.entryBytes
+  const { terms, bins } = yield* storeTerms(plan, sums, grid, field)
   const { passes, reversal } = tileTransform(plan, grid)
   const coefficients = plan.storeReals(polynomials(samples, grid, rounds * MOMENTS))
   const starts = plan.storeIntegers(Array.from({ length: readouts }, (_, readout) => sums.start(readout)))
   const tables = [
     terms,
+    field,
     bins,
     grid,
     passes,

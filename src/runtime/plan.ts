@@ -189,7 +189,7 @@ export class Plan {
   ): void {
     const { pool } = this.arena.machine
     const stride = 128 * Math.ceil(scratch / 128)
-    if (pool && cost * calls.length >= PARALLEL_COST && items * calls.length > 1) {
+    if (pool && cost * calls.length >= PARALLEL_COST && items * calls.length > 1 && pool.helpful) {
       return pool.run(this.kernels, {
         precision: this.precision,
         name,

@@ -35,6 +35,7 @@ export class Pool {
   private readonly signals: Int32Array
   private readonly job = new Float64Array(new SharedArrayBuffer(8 * 64))
   private failure: string | undefined
+  private aloneUntil = 0
 
   constructor(
     readonly threads: number,
@@ -42,6 +43,11 @@ export class Pool {
     private readonly spawn: Spawn,
   ) {
     this.signals = new Int32Array(new SharedArrayBuffer(4 * (Signal.firstQueue + threads * QUEUE_STRIDE)))
+  }
+
+  /** False for a while after a worker has kept the caller waiting: the cores are taken, and one thread is then faster. */
+  get helpful(): boolean {
+    return this.failure !== undefined || performance.now() >= this.aloneUntil
   }
 
   /** Returns when all items are done. The caller does whatever no worker has taken, so it never waits for one to start. */
@@ -101,12 +107,15 @@ export class Pool {
     const { signals } = this
     for (let spin = 0; spin < SPINS && Atomics.load(signals, Signal.done) < chunks; spin++);
     if (Atomics.load(signals, Signal.done) < chunks) {
+      const idleFrom = performance.now()
       Atomics.store(signals, Signal.waiting, 1)
       // Waits are counted, not timed, so that a suspended process does not blame its workers.
       let waits = (PATIENCE_MS + 50 * (performance.now() - start)) / 10
       for (let done; (done = Atomics.load(signals, Signal.done)) < chunks && waits > 0; waits--)
         Atomics.wait(signals, Signal.done, done, 10)
       Atomics.store(signals, Signal.waiting, 0)
+      const idle = performance.now() - idleFrom
+      if (idle > 1 + idleFrom - start) this.aloneUntil = idleFrom + Math.min(8 * idle, 500)
       if (Atomics.load(signals, Signal.done) < chunks) this.failure ??= "stopped answering"
     }
     if (Atomics.load(signals, Signal.failed)) this.failure ??= "failed in a kernel"

@@ -64,7 +64,7 @@ export const admm: Method = {
     }
     let [steps, adaptAt, residual] = [0, 2, Infinity]
     return {
-      x: () => bound?.point ?? x,
+      x: () => bound?.z ?? x,
       noise: smooth.noise,
       start: { objective: objectiveAt(x), residual },
       *step() {
@@ -75,13 +75,13 @@ export const admm: Method = {
         const residuals = splits.map((split) => split.update(x, convex ? RELAXATION : 1, measure))
         // The solve gives xᴴHx for free, once the augmented terms are taken off.
         const objective = bound
-          ? objectiveAt(bound.point)
+          ? objectiveAt(bound.z)
           : splits.reduce(
               (sum, split) => sum + split.value - (split.rho * split.squares) / 2,
               energy / 2 - blas.dot(plan, x, smooth.g) + smooth.constant,
             )
         // An error in x shows in the objective about as its square. One residual has no scale where z or u is zero.
-        if (measure) residual = Math.max(0, ...residuals.map((found) => (found!.primal * found!.dual) / 100))
+        if (measure) residual = Math.max(0, ...residuals.map((found) => (found.primal * found.dual) / 100))
 
         if (adapting && rho === undefined) {
           // Ever rarer changes keep the convergence of a fixed ρ. Without convexity, only a rising ρ ends the cycling.
@@ -89,7 +89,7 @@ export const admm: Method = {
           const next = splits.map((split, k) =>
             Math.min(
               1e6 * first[k],
-              Math.max(first[k] / 1e6, convex ? balanced(split.rho, residuals[k]!) : 1.3 * split.rho),
+              Math.max(first[k] / 1e6, convex ? balanced(split.rho, residuals[k]) : 1.3 * split.rho),
             ),
           )
           if (next.some((value, k) => value !== splits[k].rho) && (yield* system.reweigh(next)))

@@ -14,16 +14,20 @@ export interface Residuals {
   readonly dual: number
 }
 
-/** One constraint Fx = z of ADMM, for a term or, without one, for the constraints on x. `u` is the multiplier over ρ. */
+const ratio = (top: number, bottom: number): number => top && Math.sqrt(top / Math.max(top, bottom))
+
+/** One constraint Fx = z of ADMM, for a term or, without one, for the constraints on x. */
 export class Split {
   readonly gram: Operator
   /** ‖Fx‖² and the term's value, at the last x. */
   squares = 0
   value = 0
-  private z: Buffer
-  private earlier: Buffer
+  /** For the constraints, this is the nearest allowed point. */
+  readonly z: Buffer
+  /** The multiplier over ρ. */
   private readonly u: Buffer
-  private readonly Fx: Buffer
+  /** Fx during an update, and z − u between updates. */
+  private readonly w: Buffer
 
   constructor(
     private readonly model: Model,
@@ -34,63 +38,65 @@ export class Split {
     const { plan } = model
     const size = term?.size ?? model.columns
     this.gram = term ? gram(term.term.F) : identity(model.problem.A.domain)
-    this.z = plan.vector(size)
-    this.earlier = plan.vector(size)
-    this.u = plan.vector(size)
-    this.Fx = term?.coefficients ?? plan.vector(size)
-    this.analyze(x)
-    blas.copy(plan, this.z, this.Fx)
+    // One allocation puts the three equally far apart in both planes, as the fused kernel needs.
+    const stride = 16 * Math.ceil(size / 16) + 48
+    const all = plan.vector(3 * stride)
+    ;[this.w, this.z, this.u] = [0, 1, 2].map((k) => plan.part(all, k * stride, size))
+    if (term) term.analyze(x, this.z)
+    else blas.copy(plan, this.z, x)
+    blas.copy(plan, this.w, this.z)
   }
 
-  /** For the constraints: the nearest allowed point. */
-  get point(): Buffer {
-    return this.z
-  }
-
-  /** Adds ρFᴴ(z − u) to the right-hand side. */
+  /** c = from + ρFᴴ(z − u), with the prior's coefficients added to z. */
   addPull(from: Buffer, c: Buffer): void {
-    const { term, Fx } = this
+    const { term, w } = this
     const { plan } = this.model
-    if (term?.offset) blas.combine3(plan, Fx, 1, this.z, -1, this.u, 1, term.offset)
-    else blas.combine(plan, Fx, 1, this.z, -1, this.u)
-    const pull = term ? plan.temporary("share", c.length) : Fx
-    term?.F.adjoint(Fx, pull)
+    if (term?.offset) blas.addScaled(plan, w, 1, term.offset)
+    const pull = term ? plan.temporary("share", c.length) : w
+    term?.F.adjoint(w, pull)
     blas.combine(plan, c, 1, from, this.rho, pull)
   }
 
-  /** Updates z and u for a new x. Measures the residuals only if asked. */
-  update(x: Buffer, relaxation: number, measure: boolean): Residuals | undefined {
-    const { term, Fx, u } = this
-    const { plan } = this.model
-    this.analyze(x)
-    ;[this.z, this.earlier] = [this.earlier, this.z]
-    const { z, earlier } = this
-    blas.combine3(plan, u, relaxation, Fx, 1 - relaxation, earlier, 1, u)
-    blas.copy(plan, z, u)
-    if (term) term.shrink(z, 1 / this.rho)
-    else this.model.project(z)
-    const multiplier = blas.combineAndMeasure(plan, u, 1, u, -1, z)
-    if (!measure) return undefined
-    const ratio = (top: number, bottom: number): number => top && Math.sqrt(top / Math.max(top, bottom))
-    const size = Math.max(this.squares, blas.squaredNorm(plan, z))
-    return {
-      primal: ratio(blas.squaredDistance(plan, Fx, z), size),
-      dual: ratio(blas.squaredDistance(plan, z, earlier), multiplier),
-    }
+  /** Updates z and u for a new x. The residuals are valid only if `measure` is set. */
+  update(x: Buffer, relaxation: number, measure: boolean): Residuals {
+    const { term, w, z, u } = this
+    if (term) term.F.forward(x, w)
+    else blas.copy(this.model.plan, w, x)
+    const fused = term?.updateSplit({ w, z, u }, 1 / this.rho, relaxation, measure)
+    const [squares, value, sizeZ, sizeU, primal, dual] = fused ?? this.updateInSteps(relaxation)
+    ;[this.squares, this.value] = [squares, value]
+    return { primal: ratio(primal, Math.max(squares, sizeZ)), dual: ratio(dual, sizeU) }
   }
 
   reweigh(rho: number): void {
-    blas.scale(this.model.plan, this.u, this.rho / rho, this.u)
+    const { plan } = this.model
+    blas.scale(plan, this.u, this.rho / rho, this.u)
+    blas.combine(plan, this.w, 1, this.z, -1, this.u)
     this.rho = rho
   }
 
-  private analyze(x: Buffer): void {
-    const { term, Fx } = this
+  /** What the kernel `splitUpdate` does, for any term. */
+  private updateInSteps(relaxation: number): Array<number> {
+    const { term, w, z, u } = this
     const { plan } = this.model
-    if (term) term.F.forward(x, Fx)
-    else blas.copy(plan, Fx, x)
-    this.squares = blas.squaredNorm(plan, Fx)
-    if (term?.offset) blas.addScaled(plan, Fx, -1, term.offset)
-    this.value = term?.value(Fx) ?? 0
+    const squares = blas.squaredNorm(plan, w)
+    if (term?.offset) blas.addScaled(plan, w, -1, term.offset)
+    const next = plan.temporary("coefficients", w.length)
+    blas.combine3(plan, u, relaxation, w, 1 - relaxation, z, 1, u)
+    blas.copy(plan, next, u)
+    if (term) term.shrink(next, 1 / this.rho)
+    else this.model.project(next)
+    const sizeU = blas.combineAndMeasure(plan, u, 1, u, -1, next)
+    const sums = [
+      squares,
+      term?.value(w) ?? 0,
+      blas.squaredNorm(plan, next),
+      sizeU,
+      blas.squaredDistance(plan, w, next),
+      blas.squaredDistance(plan, z, next),
+    ]
+    blas.copy(plan, z, next)
+    blas.combine(plan, w, 1, z, -1, u)
+    return sums
   }
 }

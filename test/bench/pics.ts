@@ -36,7 +36,11 @@ const prepare = async (name, kspace, coilAxis) => {
     Vec.multiply(mask, Mri.addNoise(Op.apply(A, truth), { deviation: noise.deviation, seed: 1 })),
     { coilAxis: 0 },
   )
-  const image = async (stem) => Vec.reshape(await loadCfl(stem), shape)
+  const image = async (stem) => {
+    const x = Vec.reshape(await loadCfl(stem), shape)
+    // BART's image has the opposite sign where a length is twice an odd number.
+    return Vec.scale(x, Math.sign(Vec.dot(x, truth).re))
+  }
   const error = async (stem) => Vec.norm(Vec.subtract(await image(stem), truth)) / Vec.norm(truth)
   return { name, shape, A, b, mask, maps, image, error }
 }
