@@ -19,7 +19,7 @@ test.each([
   ["lumc-50mT/scan1.mat", [], "0.3"],
   ["hku-55mT/fse.mat", ["--axes", "0,1"], "0.15"],
 ])("the wavelet penalty removes noise from %s and keeps the object", async (name, flags, tau) => {
-  const plain = await levels(name, flags)
+  const plain = await levels(name, [...flags, "--penalty", "none"])
   const denoised = await levels(name, [...flags, "--penalty", "wavelet", "--tau", tau, "--iterations", "20"])
   expect(denoised.noise / plain.noise).toBeLessThan(0.5)
   expect(denoised.object / plain.object).toBeGreaterThan(0.65)
