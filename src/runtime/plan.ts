@@ -28,9 +28,6 @@ export interface Job {
 /** Entries in one item of an entry-wise kernel; kernels/simd.ts has the same number. */
 const BLOCK = 2048
 
-/** Below this cost, handing work to another core takes longer than doing it. */
-const PARALLEL_COST = 100_000
-
 export const blocksOf = (count: number): number => Math.ceil(count / BLOCK)
 
 export const entrywise = (count: number, costPerEntry = 4): Job => ({
@@ -189,7 +186,7 @@ export class Plan {
   ): void {
     const { pool } = this.arena.machine
     const stride = 128 * Math.ceil(scratch / 128)
-    if (pool && cost * calls.length >= PARALLEL_COST && items * calls.length > 1 && pool.helpful) {
+    if (items * calls.length > 1 && pool?.worthSharing(cost * calls.length)) {
       return pool.run(this.kernels, {
         precision: this.precision,
         name,

@@ -25,6 +25,8 @@ export interface Task {
 }
 
 const PRECISIONS: ReadonlyArray<Precision> = ["float64", "float32"]
+/** Below this many operations, handing work to another core takes longer than doing it. */
+const LEAST_COST = 100_000
 const SPINS = 20_000
 /** A worker's chunk is no larger than the caller's own. It is given up after this long, plus many times the caller's. */
 const PATIENCE_MS = 4000
@@ -45,9 +47,9 @@ export class Pool {
     this.signals = new Int32Array(new SharedArrayBuffer(4 * (Signal.firstQueue + threads * QUEUE_STRIDE)))
   }
 
-  /** False for a while after a worker has kept the caller waiting: the cores are taken, and one thread is then faster. */
-  get helpful(): boolean {
-    return this.failure !== undefined || performance.now() >= this.aloneUntil
+  /** Not for small calls, nor for a while after a worker has kept the caller waiting: the cores are then taken. */
+  worthSharing(cost: number): boolean {
+    return cost >= LEAST_COST && (this.failure !== undefined || performance.now() >= this.aloneUntil)
   }
 
   /** Returns when all items are done. The caller does whatever no worker has taken, so it never waits for one to start. */

@@ -1,6 +1,6 @@
 /** Entry-wise arithmetic for building problems and reading results. Solver steps run in the kernels instead. */
 import { ShapeError } from "./errors.ts"
-import { offsetsOf, sameShape, type Shape, showShape, stridesOf } from "./shape.ts"
+import { offsetsOf, sameShape, type Shape, showShape, sizeOf, stridesOf } from "./shape.ts"
 import { allocate, checkSameShape, type Complex, Vec } from "./vec.ts"
 
 const gather = (values: Float64Array, offsets: Int32Array): Float64Array => {
@@ -13,6 +13,29 @@ const gather = (values: Float64Array, offsets: Int32Array): Float64Array => {
 export const pick = (v: Vec, offsets: Int32Array, shape: Shape): Vec =>
   new Vec(shape, gather(v.re, offsets), v.im && gather(v.im, offsets))
 
+const gatherRows = (
+  values: Float64Array,
+  starts: Int32Array,
+  first: number,
+  length: number,
+  stride: number,
+): Float64Array => {
+  const picked = allocate(starts.length * length)
+  for (let row = 0, at = 0; row < starts.length; row++) {
+    for (let k = 0, from = first + starts[row]; k < length; k++, from += stride) picked[at++] = values[from]
+  }
+  return picked
+}
+
+/** The array whose entry at an index is that of `v` at first + Σ index·strides. */
+export const strided = (v: Vec, shape: Shape, strides: ReadonlyArray<number>, first = 0): Vec => {
+  const last = shape.findLastIndex((n) => n !== 1)
+  const starts = offsetsOf(shape.slice(0, Math.max(0, last)), strides)
+  const take = (plane: Float64Array): Float64Array =>
+    gatherRows(plane, starts, first, shape[last] ?? 1, strides[last] ?? 0)
+  return new Vec(shape, take(v.re), v.im && take(v.im))
+}
+
 /** A shape with leading axes of length 1 up to the given rank. */
 export const padShape = (shape: Shape, rank: number): Shape => [
   ...Array<number>(Math.max(0, rank - shape.length)).fill(1),
@@ -22,19 +45,21 @@ export const padShape = (shape: Shape, rank: number): Shape => [
 export const broadcasts = (from: Shape, to: Shape): boolean =>
   from.length <= to.length && padShape(from, to.length).every((n, axis) => n === 1 || n === to[axis])
 
-/** For each entry of `to`, the flat index of the entry of `from` that is repeated there. */
-export const broadcastOffsets = (from: Shape, to: Shape): Int32Array => {
+const broadcastStrides = (from: Shape, to: Shape): Array<number> => {
   const padded = padShape(from, to.length)
-  return offsetsOf(
-    to,
-    stridesOf(padded).map((stride, axis) => (padded[axis] === 1 ? 0 : stride)),
-  )
+  return stridesOf(padded).map((stride, axis) => (padded[axis] === 1 ? 0 : stride))
 }
+
+/** For each entry of `to`, the flat index of the entry of `from` that is repeated there. */
+export const broadcastOffsets = (from: Shape, to: Shape): Int32Array => offsetsOf(to, broadcastStrides(from, to))
 
 /** Repeats missing leading axes and axes of length 1, as NumPy does. */
 export const broadcast = (v: Vec, shape: Shape): Vec => {
   if (sameShape(v.shape, shape)) return v
-  if (broadcasts(v.shape, shape)) return pick(v, broadcastOffsets(v.shape, shape), shape)
+  if (broadcasts(v.shape, shape))
+    return sizeOf(shape) === v.re.length
+      ? new Vec(shape, v.re, v.im)
+      : strided(v, shape, broadcastStrides(v.shape, shape))
   throw new ShapeError({ message: `The shape ${showShape(v.shape)} cannot be repeated to fill ${showShape(shape)}.` })
 }
 

@@ -1,18 +1,8 @@
 /** Rearranging a vector along its axes. */
-import { pick } from "./arithmetic.ts"
+import { pick, strided } from "./arithmetic.ts"
 import * as check from "./check.ts"
 import { ShapeError } from "./errors.ts"
-import {
-  allAxes,
-  axisView,
-  sizeOf,
-  checkAxes,
-  checkAxis,
-  offsetsOf,
-  type Shape,
-  showShape,
-  stridesOf,
-} from "./shape.ts"
+import { allAxes, axisView, sizeOf, checkAxes, checkAxis, type Shape, showShape, stridesOf } from "./shape.ts"
 import { allocate, checkSameShape, Vec } from "./vec.ts"
 
 /** Axis k of the result is axis `order[k]` of `v`. The default reverses the axes. */
@@ -23,13 +13,10 @@ export const transpose = (v: Vec, order: ReadonlyArray<number> = allAxes(v.shape
   const strides = stridesOf(v.shape)
   const axes = order.map((axis) => checkAxis("Vec.transpose", v.shape, axis))
   const shape = axes.map((axis) => v.shape[axis])
-  return pick(
+  return strided(
     v,
-    offsetsOf(
-      shape,
-      axes.map((axis) => strides[axis]),
-    ),
     shape,
+    axes.map((axis) => strides[axis]),
   )
 }
 
@@ -39,11 +26,7 @@ export const slice = (v: Vec, axis: number, index: number): Vec => {
   const strides = stridesOf(v.shape)
   const start = check.integer("Vec.slice: the index", index, 0, v.shape[at] - 1) * strides[at]
   const shape = v.shape.toSpliced(at, 1)
-  return pick(
-    v,
-    offsetsOf(shape, strides.toSpliced(at, 1)).map((offset) => offset + start),
-    shape,
-  )
+  return strided(v, shape, strides.toSpliced(at, 1), start)
 }
 
 /** Joins vectors of one shape on a new first axis. */

@@ -1,5 +1,5 @@
-import { padShape, pick } from "./arithmetic.ts"
-import { axisView, offsetsOf, stridesOf } from "./shape.ts"
+import { padShape, strided } from "./arithmetic.ts"
+import { axisView, stridesOf } from "./shape.ts"
 import { Vec } from "./vec.ts"
 
 const constantAlong = ({ shape, re, im }: Vec, axis: number): boolean => {
@@ -16,7 +16,5 @@ const constantAlong = ({ shape, re, im }: Vec, axis: number): boolean => {
 export const compact = (v: Vec, rank: number): Vec => {
   const padded = new Vec(padShape(v.shape, rank), v.re, v.im?.some((im) => im !== 0) ? v.im : undefined)
   const shape = padded.shape.map((n, axis) => (constantAlong(padded, axis) ? 1 : n))
-  return shape.every((n, axis) => n === padded.shape[axis])
-    ? padded
-    : pick(padded, offsetsOf(shape, stridesOf(padded.shape)), shape)
+  return shape.every((n, axis) => n === padded.shape[axis]) ? padded : strided(padded, shape, stridesOf(padded.shape))
 }

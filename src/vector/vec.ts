@@ -94,10 +94,20 @@ export const checkVec = (name: string, v: Vec): Vec =>
     ? v
     : check.reject(name, "a vector from Vec.real or Vec.complex", Array.isArray(v) ? "an array" : typeof v)
 
+/** Planes never change, so one look at each is enough. */
+const finitePlanes = new WeakSet<Float64Array>()
+
+const firstInPlane = (plane: Float64Array): number => {
+  if (finitePlanes.has(plane)) return -1
+  for (let i = 0; i < plane.length; i++) if (plane[i] - plane[i] !== 0) return i
+  if (plane.length > 1024) finitePlanes.add(plane)
+  return -1
+}
+
 /** The flat index of the first NaN or infinity, or −1. */
 export const firstNonFinite = ({ re, im }: Vec): number => {
-  for (let i = 0; i < re.length; i++) if (!Number.isFinite(re[i]) || (im && !Number.isFinite(im[i]))) return i
-  return -1
+  const found = [firstInPlane(re), im ? firstInPlane(im) : -1].filter((at) => at >= 0)
+  return found.length ? Math.min(...found) : -1
 }
 
 export const checkFinite = (name: string, v: Vec): Vec => {
