@@ -35,6 +35,8 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
   const program = new Command("schur")
     .description("Regularized reconstruction for low-field MRI")
     .version(manifest.version)
+.option("--threads <count>", "threads for the solvers (default: one for each core, up to 8)", flags.count)
+.configureHelp({ showGlobalOptions: true })
     .exitOverride()
     .configureOutput({
       writeOut: (text) => terminal.stdout.write(text),
@@ -48,7 +50,7 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     .option("--out <dir>", "the folder for the pictures and the report", flags.path, "out/demo")
     .action(async ({ out }: { out: string }) => {
       const [{ demo }, { execute }] = await Promise.all([import("./demo/demo.ts"), import("./execute.ts")])
-      complaint = await execute(demo(out, terminal))
+      complaint = await execute(demo(out, terminal), program.opts().threads)
     })
 
   const reconCommand = program
@@ -65,7 +67,7 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     .addHelpText("after", RECON_EXAMPLES)
     .action(async (input: string, options: ReconFlags) => {
       const [{ recon }, { execute }] = await Promise.all([import("./recon/recon.ts"), import("./execute.ts")])
-      complaint = await execute(recon(input, options, terminal))
+      complaint = await execute(recon(input, options, terminal), program.opts().threads)
     })
 
   program
@@ -77,7 +79,7 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     .addHelpText("after", SOLVE_EXAMPLE)
     .action(async (input: string, options: SolveFlags) => {
       const [{ solve }, { execute }] = await Promise.all([import("./solve.ts"), import("./execute.ts")])
-      complaint = await execute(solve(input, options, terminal))
+      complaint = await execute(solve(input, options, terminal), program.opts().threads)
     })
 
   program

@@ -59,7 +59,7 @@ const KEYS = [
 
 /** The image stops changing visibly long before the objective has settled. */
 const ADAPTIVE_LIMITS = {
-  admm: { pilot: { tolerance: 1e-2, maxIterations: 25 }, final: { tolerance: 1e-3, maxIterations: 100 } },
+  admm: { pilot: { tolerance: 1e-2, maxIterations: 25 }, final: { tolerance: 3e-3, maxIterations: 60 } },
   gradient: { pilot: { tolerance: 1e-3, maxIterations: 100 }, final: { tolerance: 1e-3, maxIterations: 200 } },
 }
 /** Without a penalty, stopping early is all that holds the noise back. */
