@@ -14,6 +14,7 @@ export default defineConfig([
     platform: "node",
     fixedExtension: false,
     dts: false,
+    minify: { compress: true, mangle: false },
     deps: { alwaysBundle: [/./], onlyBundle: false },
     logLevel: "warn",
   },

@@ -35,8 +35,8 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
   const program = new Command("schur")
     .description("Regularized reconstruction for low-field MRI")
     .version(manifest.version)
-.option("--threads <count>", "threads for the solvers (default: one for each core, up to 8)", flags.count)
-.configureHelp({ showGlobalOptions: true })
+    .option("--threads <count>", "threads for the solvers (default: one for each core, up to 8)", flags.count)
+    .configureHelp({ showGlobalOptions: true })
     .exitOverride()
     .configureOutput({
       writeOut: (text) => terminal.stdout.write(text),

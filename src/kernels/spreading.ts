@@ -24,7 +24,9 @@ const ROW: i32 = MOMENTS * 2 * SIZE
   return sizeof<real>() == 8 ? v128.load_splat<f64>(at) : f64x2.splat(load<real>(at))
 }
 /* inline */ function getPair(re: usize, im: usize): v128 {
-  return f64x2(load<real>(re), load<real>(im))
+  // V8 would move a pair that is built from scalars into the loop that uses it; loads stay where they are.
+  if (sizeof<real>() == 8) return v128.load_lane<f64>(im, v128.load_zero<f64>(re), 1)
+  return f64x2.promote_low_f32x4(v128.load_lane<f32>(im, v128.load_zero<f32>(re), 1))
 }
 /* inline */ function setPair(re: usize, im: usize, z: v128): void {
   store<real>(re, <real>f64x2.extract_lane(z, 0))
@@ -58,9 +60,12 @@ const ROW: i32 = MOMENTS * 2 * SIZE
   return field == 8 ? v128.load_splat<f64>(term, 16) : f64x2.promote_low_f32x4(v128.load_splat<f32>(term, 8))
 }
 
+/** The second of at most two rounds starts at the eighth power. */
 /* inline */ function raise(z: v128, u: v128, round: i32): v128 {
-  for (let k = 0; k < round * MOMENTS; k++) z = times(z, u)
-  return z
+  if (!round) return z
+  const u2 = times(u, u),
+    u4 = times(u2, u2)
+  return times(z, times(u4, u4))
 }
 
 /* inline */ function gatherMoments(

@@ -52,12 +52,15 @@ export const coilsFirst = (name: string, v: Vec, given: Shape, coilAxis: number 
   return coilAxis === undefined ? reshape(v, [1, ...shape]) : toFront(reshape(v, shape), coilAxis)
 }
 
+const markNonZero = (seen: Float64Array, values: Float64Array, start: number): void => {
+  for (let i = 0, count = seen.length; i < count; i++) if (values[start + i] !== 0) seen[i] = 1
+}
+
 /** 1 where any coil has a value. */
 export const anyCoil = ({ shape, re, im }: Vec): Vec => {
   const seen = allocate(re.length / shape[0])
-  for (let start = 0; start < re.length; start += seen.length) {
-    for (let i = 0; i < seen.length; i++) if (re[start + i] !== 0 || (im && im[start + i] !== 0)) seen[i] = 1
-  }
+  for (const plane of im ? [re, im] : [re])
+    for (let coil = 0; coil < shape[0]; coil++) markNonZero(seen, plane, coil * seen.length)
   return new Vec(shape.slice(1), seen)
 }
 

@@ -55,7 +55,7 @@ export class Pool {
   /** Returns when all items are done. The caller does whatever no worker has taken, so it never waits for one to start. */
   run(kernels: Kernels, { precision, name, items, scratch, stride, calls }: Task): void {
     const { signals, job, threads } = this
-    if (this.workers.length === 0 && this.failure === undefined) this.start()
+    this.start()
     this.check()
     job[0] = PRECISIONS.indexOf(precision) * kernelNames.length + kernelNames.indexOf(name)
     job[1] = items
@@ -89,7 +89,9 @@ export class Pool {
     await Promise.all(this.workers.map((worker) => worker.terminate()))
   }
 
-  private start(): void {
+  /** Starts the workers, if that has not happened yet. */
+  start(): void {
+    if (this.workers.length > 0 || this.failure !== undefined) return
     const { memory, signals, job, threads } = this
     const modules = PRECISIONS.map((precision) => kernelModule(precision, true))
     try {

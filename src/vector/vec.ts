@@ -99,7 +99,9 @@ const finitePlanes = new WeakSet<Float64Array>()
 
 const firstInPlane = (plane: Float64Array): number => {
   if (finitePlanes.has(plane)) return -1
-  for (let i = 0; i < plane.length; i++) if (plane[i] - plane[i] !== 0) return i
+  // `includes` is native, and so needs no warming up.
+  if ([NaN, Infinity, -Infinity].some((bad) => plane.includes(bad)))
+    return plane.findIndex((value) => !Number.isFinite(value))
   if (plane.length > 1024) finitePlanes.add(plane)
   return -1
 }

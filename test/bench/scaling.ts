@@ -46,11 +46,12 @@ const measure = async ([problem, method]) => {
 export default async () => {
   for (const [name, model, ...shapes] of [
     ["Fourier", fourier, [256, 256], [640, 1024]],
+    ["Fourier", fourier, [512, 512], [1280, 2048]],
     ["rotating-field", rotating, [64, 64], [202, 202]],
   ]) {
     const problems = shapes.map(model)
     const rounds = []
-    for (let round = 0; round < 5; round++) rounds.push([await measure(problems[0]), await measure(problems[1])])
+    for (let round = 0; round < 3; round++) rounds.push([await measure(problems[0]), await measure(problems[1])])
     const [time, memory] = [0, 1].map((k) => median(rounds.map(([small, large]) => large[k] / small[k])))
     const sizes = shapes.map((shape) => shape.join("×")).join(" to ")
     report(

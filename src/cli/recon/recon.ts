@@ -1,5 +1,6 @@
 /** `schur recon` */
 import * as Effect from "effect/Effect"
+import { ProvidedMachine } from "../../runtime/provided-machine.ts"
 import { showShape } from "../../vector/shape.ts"
 import { checkTarget, readFile, save } from "../disk.ts"
 import { reportStep } from "../outcome.ts"
@@ -13,6 +14,8 @@ import { showSummary } from "./summary.ts"
 export const recon = Effect.fnUntraced(function* (input: string, flags: ReconFlags, terminal: Terminal) {
   const { stderr } = terminal
   yield* checkTarget(flags.output, inputsOf(input, flags))
+  // The workers start while the files are read.
+  ;(yield* ProvidedMachine)?.pool?.start()
   const { files, shape, summary } = yield* withProgress(stderr, (report) =>
     reconJob(input, flags, readFile, stderr.isTTY ? (step) => reportStep(report, step, flags.iterations) : undefined),
   )
