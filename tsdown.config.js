@@ -9,13 +9,14 @@ export default defineConfig([
   },
   {
     // The command carries its libraries: resolving them file by file would triple its start-up time.
-    entry: { schur: "src/cli/main.ts" },
+    entry: { schur: "src/cli/main.ts", runner: "src/cli/batch/runner.ts" },
     outDir: "dist/cli",
     platform: "node",
     fixedExtension: false,
     dts: false,
     minify: { compress: true, mangle: false },
-    deps: { alwaysBundle: [/./], onlyBundle: false },
+    // The optional peers of the queue stay outside, and are found where the package is installed.
+    deps: { alwaysBundle: [/^(?!(bullmq|ioredis)$)/], neverBundle: ["bullmq", "ioredis"], onlyBundle: false },
     logLevel: "warn",
   },
 ])

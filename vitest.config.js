@@ -12,8 +12,12 @@ export default defineConfig({
     testTimeout: 120_000,
     isolate: false,
     projects: [
-      { extends: true, test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/shared/**"] } },
+      {
+        extends: true,
+        test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/shared/**", "test/queue/**"] },
+      },
       { extends: true, test: { name: "shared", include: ["test/shared/**/*.test.ts"] } },
+      { extends: true, test: { name: "queue", include: ["test/queue/**/*.test.ts"] } },
     ],
   },
 })
