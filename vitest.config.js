@@ -14,10 +14,15 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/shared/**", "test/queue/**"] },
+        test: {
+          name: "unit",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/shared/**", "test/browser/**", "test/queue/**"],
+        },
       },
       { extends: true, test: { name: "shared", include: ["test/shared/**/*.test.ts"] } },
       { extends: true, test: { name: "queue", include: ["test/queue/**/*.test.ts"] } },
+      { extends: true, test: { name: "browser", include: ["test/browser/**/*.test.ts"] } },
     ],
   },
 })
