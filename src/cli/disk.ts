@@ -20,7 +20,7 @@ const causes: Partial<Record<string, string>> = {
   EROFS: "The disk is read-only.",
 }
 
-const attempt = <A>(path: string, act: () => A): Effect.Effect<A, FileError> =>
+export const attempt = <A>(path: string, act: () => A): Effect.Effect<A, FileError> =>
   Effect.try({
     try: act,
     catch: (error) => {
@@ -69,7 +69,7 @@ const checkOne = (target: string, inputs: ReadonlyArray<string>): Effect.Effect<
     fs.accessSync(dirname(target), fs.constants.W_OK)
   })
 
-const withCompanion = (name: string): ReadonlyArray<string> => [name, ...(companionOf(name)?.spellings ?? [])]
+export const withCompanion = (name: string): ReadonlyArray<string> => [name, ...(companionOf(name)?.spellings ?? [])]
 
 /** Fails if `target` cannot be written or is one of `inputs`, by whatever path or link. Companions count on both sides. */
 export const checkTarget = (target: string, inputs: ReadonlyArray<string>): Effect.Effect<void, FileError> =>
@@ -78,9 +78,9 @@ export const checkTarget = (target: string, inputs: ReadonlyArray<string>): Effe
   })
 
 /** Writes beside the target and renames, so that the target is always whole: the old file or the new one. */
-export const save = ({ name, bytes }: File): Effect.Effect<void, FileError> =>
+export const save = ({ name, bytes }: File, drafts = dirname(name)): Effect.Effect<void, FileError> =>
   attempt(name, () => {
-    const draft = join(dirname(name), `.schur-${process.pid}-${process.hrtime.bigint()}.tmp`)
+    const draft = join(drafts, `.schur-${process.pid}-${process.hrtime.bigint()}.tmp`)
     try {
       fs.writeFileSync(draft, bytes, { flag: "wx", flush: true })
       fs.renameSync(draft, name)

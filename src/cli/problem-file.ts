@@ -2,6 +2,8 @@
 import { dirname, isAbsolute, sep } from "node:path"
 import * as Effect from "effect/Effect"
 import type { File } from "../io/format.ts"
+import { attempt } from "../io/error.ts"
+import { lift } from "../io/lift.ts"
 import { MAX_DOCUMENT_BYTES } from "../io/problem/limits.ts"
 import { decodeProblem, type ProblemFile } from "../io/problems.ts"
 import { readFile } from "./disk.ts"
@@ -14,10 +16,25 @@ const beside = (file: string, path: string): string =>
   isAbsolute(path) || dirname(file) === "." ? path : dirname(file) + sep + path
 
 /** macOS and Linux tend to spell an accent with different code points, so a name that fails is tried the other way. */
-const openBeside = (file: string, path: string, open: Open): Effect.Effect<File, Error> => {
-  const spellings = new Set([path, path.normalize("NFC"), path.normalize("NFD")])
-  return Effect.firstSuccessOf([...spellings].map((spelling) => open(beside(file, spelling))))
-}
+export const candidatesFor = (file: string, path: string): ReadonlyArray<string> =>
+  [...new Set([path, path.normalize("NFC"), path.normalize("NFD")])].map((spelling) => beside(file, spelling))
+
+const openBeside = (file: string, path: string, open: Open): Effect.Effect<File, Error> =>
+  Effect.firstSuccessOf(candidatesFor(file, path).map((candidate) => open(candidate)))
+
+/** The paths in a problem file, as it spells them. None of them is opened. */
+export const filesNamedBy = Effect.fnUntraced(function* (path: string, open: Open) {
+  const { bytes } = yield* open(path, MAX_DOCUMENT_BYTES + 1)
+  const [{ parse }, { problemDocument }, { referencesOf }] = yield* Effect.promise(() =>
+    Promise.all([
+      import("../io/problem/decode.ts"),
+      import("../io/problem/documents.ts"),
+      import("../io/problem/draft.ts"),
+    ]),
+  )
+  const draft = yield* lift(path, () => attempt(() => parse(problemDocument, bytes)))
+  return referencesOf(draft).map(({ file }) => file)
+})
 
 /** Every file is read through `open`, the problem file too, and is listed in `inputs`. */
 export const readProblem = Effect.fnUntraced(function* (

@@ -1,6 +1,7 @@
 /** The command line. Each command is imported only when it runs, so that help and usage errors are immediate. */
 import { Command, CommanderError, Option } from "commander"
 import manifest from "../../package.json" with { type: "json" }
+import { type BatchFlags, withBatchFlags, withWorkerFlags, type WorkerFlags } from "./batch/flags.ts"
 import type { ConvertFlags } from "./convert.ts"
 import * as flags from "./flags.ts"
 import type { InfoFlags } from "./info.ts"
@@ -29,9 +30,30 @@ A problem file:
     "penalties": [{ "F": { "op": "gradient", "shape": [128, 128] }, "p": 1, "tau": 0.01 }]
   }`
 
+const BATCH_EXAMPLES = `
+Examples:
+  schur batch scans/*.h5 --out images --format nii.gz
+  schur batch scan.mat --out sweep --penalty tv --tau-sweep 0.01,0.03,0.1
+  schur batch /data/problems/*.json --out /data/solutions --queue redis://queue-host
+
+A rerun skips what is finished and redoes what changed. The exit code is 3 if a job failed.`
+
+/** The parser quotes an argument that it refuses, and after a slip that can be a URL with a password. */
+const withoutUrls = (text: string, args: ReadonlyArray<string>): string =>
+  args
+    .map((arg) => arg.replace(/^--[\w-]+=/, ""))
+    .filter((value) => /:\/\/|:.*@|^rediss?:/is.test(value))
+    .sort((a, b) => b.length - a.length)
+    .reduce((rest, url) => rest.replaceAll(url, "URL"), text)
+
 /** Runs one command line, and gives its exit code. */
 export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Promise<number> => {
   let complaint: string | undefined
+  let code = 0
+  const conclude = (ending: number | string): void => {
+    if (typeof ending === "string") complaint = ending
+    else code = ending
+  }
   const program = new Command("schur")
     .description("Regularized reconstruction for low-field MRI")
     .version(manifest.version)
@@ -41,7 +63,7 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     .configureOutput({
       writeOut: (text) => terminal.stdout.write(text),
       writeErr: (text) => terminal.stderr.write(text),
-      outputError: (text) => complain(terminal, text.replace(/^error: /, "")),
+      outputError: (text) => complain(terminal, withoutUrls(text, args).replace(/^error: /, "")),
     })
 
   program
@@ -82,6 +104,26 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
       complaint = await execute(solve(input, options, terminal), program.opts().threads)
     })
 
+  withBatchFlags(program.command("batch").description("reconstruct many scans, or solve many problem files"))
+    .addHelpText("after", BATCH_EXAMPLES)
+    .action(async (inputs: ReadonlyArray<string>, options: BatchFlags) => {
+      const [{ batch }, { executeUntilStopped }] = await Promise.all([
+        import("./batch/batch.ts"),
+        import("./signals.ts"),
+      ])
+      conclude(await executeUntilStopped(batch(inputs, { ...options, threads: program.opts().threads }, terminal)))
+    })
+
+  withWorkerFlags(program.command("worker").description("do the jobs that schur batch --queue hands out")).action(
+    async (folders: ReadonlyArray<string>, options: WorkerFlags) => {
+      const [{ worker }, { executeUntilStopped }] = await Promise.all([
+        import("./queue/worker.ts"),
+        import("./signals.ts"),
+      ])
+      conclude(await executeUntilStopped(worker(folders, { ...options, threads: program.opts().threads }, terminal)))
+    },
+  )
+
   program
     .command("info")
     .description("list the arrays in a file, and what its header says")
@@ -119,7 +161,7 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : BAD_INPUT
     throw error
   }
-  if (complaint === undefined) return 0
+  if (complaint === undefined) return code
   complain(terminal, complaint)
   return BAD_INPUT
 }

@@ -15,6 +15,11 @@ const barOf = (fraction: number | undefined, frame: number): string => {
   return ("░".repeat(start) + "█".repeat(length)).padEnd(WIDTH, "░")
 }
 
+/** Makes room for a line of text. The next report draws the bar again. */
+export const eraseProgress = (output: Output): void => {
+  if (output.isTTY) output.write(ERASE)
+}
+
 /** Shows a bar while `work` runs, on a terminal only, and erases it however the work ends. */
 export const withProgress = <A, E>(
   output: Output,
@@ -31,6 +36,6 @@ export const withProgress = <A, E>(
     }
     return Effect.ensuring(
       work(report),
-      Effect.sync(() => output.write(ERASE)),
+      Effect.sync(() => eraseProgress(output)),
     )
   })

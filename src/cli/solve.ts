@@ -1,5 +1,6 @@
 /** `schur solve` */
 import * as Effect from "effect/Effect"
+import type { ProblemFile } from "../io/problems.ts"
 import { loadEncoder, write } from "../io/write.ts"
 import { perform } from "../solver/perform.ts"
 import { request, solving } from "../solver/solve.ts"
@@ -16,6 +17,20 @@ export interface SolveFlags {
   readonly json?: boolean
 }
 
+/** Solves the problem that was read from `input`. The summary is what `--json` prints. */
+export const solveProblem = Effect.fnUntraced(function* (
+  input: string,
+  { problem, options }: ProblemFile,
+  onStep?: Parameters<typeof solving>[1],
+) {
+  const { x, ...solution } = yield* Effect.mapError(
+    perform(() => solving(request(problem, options), onStep)),
+    ({ message }) => new InputError({ message: `${input}: ${message}` }),
+  )
+  const taus = problem.penalty?.terms.map(({ tau }) => tau) ?? []
+  return { x, summary: { ...solution, tau: taus.length > 1 ? taus : (taus[0] ?? 0) } }
+})
+
 export const solve = Effect.fnUntraced(function* (
   input: string,
   { output, json }: SolveFlags,
@@ -29,14 +44,11 @@ export const solve = Effect.fnUntraced(function* (
 
   const { stderr } = terminal
   const limit = options.maxIterations ?? options.outerIterations
-  const { x, ...solution } = yield* withProgress(stderr, (report) =>
-    perform(() =>
-      solving(request(problem, options), stderr.isTTY ? (step) => reportStep(report, step, limit) : undefined),
-    ),
-  ).pipe(Effect.mapError(({ message }) => new InputError({ message: `${input}: ${message}` })))
+  const { x, summary } = yield* withProgress(stderr, (report) =>
+    solveProblem(input, { problem, options }, stderr.isTTY ? (step) => reportStep(report, step, limit) : undefined),
+  )
 
   for (const file of yield* write(output, x)) yield* save(file)
-  const taus = problem.penalty?.terms.map(({ tau }) => tau) ?? []
-  if (json) printJson(terminal, { ...solution, tau: taus.length > 1 ? taus : (taus[0] ?? 0) })
-  else print(terminal, [`Wrote ${output}, of shape ${showShape(x.shape)}: ${showEnding(solution)}.`])
+  if (json) printJson(terminal, summary)
+  else print(terminal, [`Wrote ${output}, of shape ${showShape(x.shape)}: ${showEnding(summary)}.`])
 })

@@ -1,3 +1,5 @@
+import { spawn } from "node:child_process"
+import { once } from "node:events"
 import { mkdtempSync, rmSync } from "node:fs"
 import { tmpdir } from "node:os"
 import { join } from "node:path"
@@ -17,4 +19,23 @@ export const scratch = () => {
   const folder = mkdtempSync(join(tmpdir(), "schur é "))
   onTestFinished(() => rmSync(folder, { recursive: true }))
   return folder
+}
+
+/** Runs a command line from source, in a process group of its own that ends with the test. */
+export const start = (args, { env = {}, nodeArgs = [] } = {}) => {
+  const main = join(import.meta.dirname, "../../src/cli/main.ts")
+  const child = spawn(process.execPath, ["--import", "tsx", ...nodeArgs, main, ...args], {
+    env: { ...process.env, NODE_OPTIONS: "", SCHUR_QUEUE: "", ...env },
+    detached: true,
+  })
+  const printed = { stdout: "", stderr: "" }
+  for (const name of ["stdout", "stderr"]) child[name].setEncoding("utf8").on("data", (text) => (printed[name] += text))
+  const ended = once(child, "close").then(([code]) => ({ code, ...printed }))
+  /** To the whole group, as a terminal sends it. */
+  const signal = (name) => process.kill(-child.pid, name)
+  onTestFinished(async () => {
+    if (child.exitCode === null && child.signalCode === null) signal("SIGKILL")
+    await ended
+  })
+  return { pid: child.pid, printed, ended, signal }
 }

@@ -34,8 +34,18 @@ export interface ReconFlags {
   readonly json?: boolean
 }
 
-const WAVELETS = ["haar", ...Array.from({ length: 9 }, (_, i) => `db${i + 2}`)]
-const SOLVERS: ReadonlyArray<MethodName> = ["admm", "fista", "sparsa", "irls", "firls", "focuss", "gcgls", "gcgme"]
+export const PENALTIES = ["adaptive", "wavelet", "tv", "none"]
+export const WAVELETS = ["haar", ...Array.from({ length: 9 }, (_, i) => `db${i + 2}`)]
+export const SOLVERS: ReadonlyArray<MethodName> = [
+  "admm",
+  "fista",
+  "sparsa",
+  "irls",
+  "firls",
+  "focuss",
+  "gcgls",
+  "gcgme",
+]
 
 /** As it is typed. */
 export const flagName = (key: keyof ReconFlags): string =>
@@ -66,12 +76,7 @@ export const withReconFlags = (command: Command): Command =>
     .option("--dwell-us <time>", "the time between the samples of a readout", flags.positive)
     .optionsGroup("The reconstruction:")
     .addOption(
-      oneOf("--penalty <name>", "the regularizer (default: adaptive; wavelet if another flag needs it)", [
-        "adaptive",
-        "wavelet",
-        "tv",
-        "none",
-      ]),
+      oneOf("--penalty <name>", "the regularizer (default: adaptive; wavelet if another flag needs it)", PENALTIES),
     )
     .option("--tau <weight>", "the weight of the penalty in the data's units, or auto (default: auto)", flags.weight)
     .option("--p <exponent>", "the exponent of the penalty, above 0 and at most 2 (default: 1)", flags.exponent)

@@ -10,7 +10,7 @@ import type { Vec } from "../../vector/vec.ts"
 import type { Open } from "../problem-file.ts"
 import { flagName, type ReconFlags } from "./flags.ts"
 
-const FILE_FLAGS = ["mask", "maps", "noiseScan", "trajectory", "offResonanceHz", "pair"] as const
+export const FILE_FLAGS = ["mask", "maps", "noiseScan", "trajectory", "offResonanceHz", "pair"] as const
 
 type FileFlag = (typeof FILE_FLAGS)[number]
 

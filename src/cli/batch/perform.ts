@@ -1,0 +1,53 @@
+/** Does one job in this process. */
+import { dirname } from "node:path"
+import * as Effect from "effect/Effect"
+import type { File } from "../../io/format.ts"
+import { write } from "../../io/write.ts"
+import { Penalty } from "../../penalty/penalty.ts"
+import { InputError } from "../../vector/errors.ts"
+import { checkTarget, makeFolder } from "../disk.ts"
+import { type Open, readProblem } from "../problem-file.ts"
+import { reconJob } from "../recon/job.ts"
+import { solveProblem } from "../solve.ts"
+import type { Roots } from "./confinement.ts"
+import type { Job, Solution } from "./job.ts"
+import { confineOutput, removeDrafts, saveAll } from "./outputs.ts"
+import { readerUnder } from "./reader.ts"
+import { recordFile, recordPath } from "./record.ts"
+
+interface Computed {
+  readonly files: ReadonlyArray<File>
+  readonly summary: { readonly history: unknown }
+}
+
+const problemJob = Effect.fnUntraced(function* ({ input, output, flags: { tau } }: Job, open: Open) {
+  const { problem, options } = yield* readProblem(input, open)
+  const terms = problem.penalty?.terms ?? []
+  if (typeof tau === "number" && terms.length !== 1)
+    return yield* new InputError({
+      message: `${input}: --tau-sweep needs a problem with one penalty, but this has ${terms.length}.`,
+    })
+  const penalty = typeof tau === "number" ? new Penalty([{ ...terms[0], tau }]) : problem.penalty
+  const { x, summary } = yield* solveProblem(input, { problem: { ...problem, penalty }, options })
+  return { files: yield* write(output, x), summary }
+})
+
+const compute = (job: Job, open: Open): Effect.Effect<Computed, Error> =>
+  job.kind === "problem" ? problemJob(job, open) : reconJob(job.input, { ...job.flags, output: job.output }, open)
+
+export const performJob = Effect.fnUntraced(function* (job: Job, roots: Roots): Effect.fn.Return<Solution, Error> {
+  const { output } = job
+  yield* confineOutput(roots, output)
+  yield* removeDrafts(roots, output)
+  const { open, digests, checkRefusals } = readerUnder(roots)
+  const { files, summary } = yield* Effect.tapError(compute(job, open), () => checkRefusals)
+  yield* checkRefusals
+
+  yield* confineOutput(roots, output)
+  yield* makeFolder(dirname(output))
+  for (const target of [output, recordPath(output)]) yield* checkTarget(target, [...digests.keys()])
+  const { history, ...solution } = summary
+  // The record comes last, so that a job that was cut short does not count as finished.
+  yield* saveAll(roots, output, [...files, recordFile(job, digests, files, solution)])
+  return solution
+})

@@ -1,0 +1,22 @@
+import { constants } from "node:os"
+import * as Effect from "effect/Effect"
+
+const SIGNALS = ["SIGINT", "SIGTERM"] as const
+
+/** Waits for Ctrl-C or `kill`, and gives the exit code that shells use for it. A second one ends the process at once. */
+const stopSignal: Effect.Effect<number> = Effect.callback<number>((resume) => {
+  const forget = (): void => SIGNALS.forEach((signal) => process.off(signal, onSignal))
+  const onSignal = (signal: (typeof SIGNALS)[number]): void => {
+    forget()
+    resume(Effect.succeed(128 + constants.signals[signal]))
+  }
+  for (const signal of SIGNALS) process.on(signal, onSignal)
+  return Effect.sync(forget)
+})
+
+/** Runs a command that gives an exit code, and lets it tidy up on a signal. A failure gives its message instead. */
+export const executeUntilStopped = (command: Effect.Effect<number, Error>): Promise<number | string> =>
+  Effect.raceFirst(stopSignal, command).pipe(
+    Effect.match({ onSuccess: (code) => code, onFailure: ({ message }) => message }),
+    Effect.runPromise,
+  )

@@ -1,0 +1,57 @@
+import { spawn } from "node:child_process"
+import { once } from "node:events"
+import { rmSync } from "node:fs"
+import { join } from "node:path"
+import { Op } from "schur"
+import { Mri } from "schur/mri"
+import { startRedis } from "../queue/redis.ts"
+import { cores, folder, race, report, save, schur } from "./harness.ts"
+
+const [SCANS, SIZE] = [24, 256]
+
+const startWorker = async (url) => {
+  const command = join(import.meta.dirname, "../../dist/cli/schur.js")
+  const child = spawn(process.execPath, [command, "worker", folder, "--jobs", "1", "--queue", url], {
+    stdio: ["ignore", "pipe", "inherit"],
+  })
+  const closed = once(child, "close")
+  await Promise.race([once(child.stdout, "data"), closed])
+  if (child.exitCode !== null) throw new Error("The worker did not start.")
+  return () => {
+    child.kill()
+    return closed
+  }
+}
+
+export default async () => {
+  if (cores < 2) return report("batch", "needs two cores")
+  const kspace = Op.apply(Op.fourier([SIZE, SIZE]), Mri.sheppLogan(SIZE))
+  const names = Array.from({ length: SCANS }, (_, seed) => `batch-${seed}.npy`)
+  for (const [seed, name] of names.entries()) await save(name, Mri.addNoise(kspace, { deviation: 0.05, seed }))
+
+  /** The whole command, from its start to its summary. */
+  const batch = (flags) => {
+    rmSync(join(folder, "batch"), { recursive: true, force: true })
+    return schur(`batch ${names.join(" ")} --out batch ${flags}`).milliseconds
+  }
+  const redis = await startRedis()
+  const queued = async (count) => {
+    const stops = await Promise.all(Array.from({ length: count }, () => startWorker(redis.url)))
+    try {
+      return batch(`--queue ${redis.url}`)
+    } finally {
+      await Promise.all(stops.map((stop) => stop()))
+    }
+  }
+  const common = { target: 1.7, rounds: 3, note: `${SCANS} scans of ${SIZE} × ${SIZE}` }
+  try {
+    await race("batch, two workers against one", { ours: () => queued(2), peers: [() => queued(1)], ...common })
+  } finally {
+    await redis.stop()
+  }
+  await race("batch, --jobs 2 against 1", {
+    ours: () => batch("--jobs 2"),
+    peers: [() => batch("--jobs 1")],
+    ...common,
+  })
+}
