@@ -92,3 +92,23 @@ export function spreadOnGrid(
     }
   }
 }
+
+/** exp(β(√(1 − z²) − 1)) at `width` cells from each point's distance on, with z = ±1 at the kernel's ends. An item is a point. */
+export function kernelWeights(
+  from: i32,
+  to: i32,
+  _scratch: usize,
+  width: i32,
+  beta: f64,
+  distances: usize,
+  stride: i32,
+  weights: usize,
+): void {
+  const scale = 2 / <f64>width
+  for (let point = from; point < to; point++) {
+    for (let tap = 0; tap < width; tap++) {
+      const z = scale * (load<f64>(distances + ((<usize>point) << 3)) + <f64>tap)
+      store<real>(entry(weights, point * stride + tap), <real>Math.exp(beta * (sqrt(max<f64>(0, 1 - z * z)) - 1)))
+    }
+  }
+}

@@ -68,6 +68,13 @@ const ROW: i32 = MOMENTS * 2 * SIZE
   return times(z, times(u4, u4))
 }
 
+/** WebAssembly has no prefetch. A tight loop has many cache misses under way at once, which the long loops below cannot. */
+function prefetch(start: usize, end: usize, sink: usize): void {
+  let bits = 0
+  for (let at = start; at < end; at += 64) bits |= load<i32>(at)
+  store<i32>(sink, bits)
+}
+
 /* inline */ function gatherMoments(
   terms: usize,
   bins: usize,
@@ -78,19 +85,21 @@ const ROW: i32 = MOMENTS * 2 * SIZE
   field: i32,
   round: i32,
 ): void {
-  const signs = f64x2(-1, 1),
-    zero = f64x2.splat(0)
+  const signs = f64x2(-1, 1)
   let term = terms + <usize>integer(bins, 0) * 4 * field
   for (let g = 0; g < grid; g++) {
-    let m0 = zero,
-      m1 = zero,
-      m2 = zero,
-      m3 = zero,
-      m4 = zero,
-      m5 = zero,
-      m6 = zero,
-      m7 = zero
-    for (const end = terms + <usize>integer(bins, g + 1) * 4 * field; term < end; term += 4 * field) {
+    const end = terms + <usize>integer(bins, g + 1) * 4 * field,
+      row = tile + integer(reversal, g) * ROW
+    if (term == end) continue
+    let m0 = getMoment(row, 0),
+      m1 = getMoment(row, 1),
+      m2 = getMoment(row, 2),
+      m3 = getMoment(row, 3)
+    let m4 = getMoment(row, 4),
+      m5 = getMoment(row, 5),
+      m6 = getMoment(row, 6),
+      m7 = getMoment(row, 7)
+    for (; term < end; term += 4 * field) {
       const u = offsetOf(term, field),
         u2 = times(u, u)
       let even = raise(amplify(v128.load(image + load<u32>(term + 3 * field)), term, field, signs), u, round),
@@ -108,7 +117,6 @@ const ROW: i32 = MOMENTS * 2 * SIZE
       m6 = plus(m6, times(even, u2))
       m7 = plus(m7, times(odd, u2))
     }
-    const row = tile + integer(reversal, g) * ROW
     setMoment(row, 0, m0)
     setMoment(row, 1, m1)
     setMoment(row, 2, m2)
@@ -153,7 +161,7 @@ const ROW: i32 = MOMENTS * 2 * SIZE
   }
 }
 
-/** An item is a readout. Its bin g holds the terms from `bins[readout·grid + g]` to the next. */
+/** An item is a readout. Its terms are sorted by segment of the image and then by bin, and `bins` lists where each bin starts. */
 export function spread(
   from: i32,
   to: i32,
@@ -161,6 +169,7 @@ export function spread(
   terms: usize,
   field: i32,
   bins: usize,
+  segments: i32,
   grid: i32,
   passes: usize,
   reversal: usize,
@@ -178,9 +187,14 @@ export function spread(
     zero = f64x2.splat(0)
   for (let readout = from; readout < to; readout++) {
     for (let round = 0; round < rounds; round++) {
-      const own = bins + 4 * readout * grid
-      if (field == 4 && rounds == 1) gatherMoments(terms, own, grid, reversal, image, tile, 4, 0)
-      else gatherMoments(terms, own, grid, reversal, image, tile, field, round)
+      clearTile(tile, grid * ROW)
+      for (let segment = 0; segment < segments; segment++) {
+        const own = bins + 4 * (readout * segments + segment) * grid
+        if (segments > 1)
+          prefetch(terms + <usize>integer(own, 0) * 4 * field, terms + <usize>integer(own, grid) * 4 * field, scratch)
+        if (field == 4 && rounds == 1) gatherMoments(terms, own, grid, reversal, image, tile, 4, 0)
+        else gatherMoments(terms, own, grid, reversal, image, tile, field, round)
+      }
       transformTile(tile, grid, ROW, passes, scratch)
       for (let l = 0; l < samples; l++) {
         const row = tile + ((l + grid - (samples >> 1)) % grid) * ROW,
@@ -205,6 +219,7 @@ export function interpolate(
   terms: usize,
   field: i32,
   bins: usize,
+  segments: i32,
   grid: i32,
   passes: usize,
   reversal: usize,
@@ -234,9 +249,13 @@ export function interpolate(
         for (let k = 0; k < MOMENTS; k++) setMoment(row, k, turn(y, entry(coefficients, 2 * k), signs))
       }
       transformTile(tile, grid, ROW, passes, scratch)
-      const own = bins + 4 * readout * grid
-      if (field == 4 && rounds == 1) evaluateMoments(terms, own, grid, image, tile, 4, 0)
-      else evaluateMoments(terms, own, grid, image, tile, field, round)
+      for (let segment = 0; segment < segments; segment++) {
+        const own = bins + 4 * (readout * segments + segment) * grid
+        if (segments > 1)
+          prefetch(terms + <usize>integer(own, 0) * 4 * field, terms + <usize>integer(own, grid) * 4 * field, scratch)
+        if (field == 4 && rounds == 1) evaluateMoments(terms, own, grid, image, tile, 4, 0)
+        else evaluateMoments(terms, own, grid, image, tile, field, round)
+      }
     }
   }
 }

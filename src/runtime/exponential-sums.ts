@@ -8,6 +8,9 @@ const MOMENTS = 8
 /** Readouts that share pixels are summed in this many groups, whatever the thread count. */
 const GROUPS = 8
 
+/** Terms are sorted within segments of this many, whose pixels stay in the cache. */
+const SEGMENT = 4096
+
 export interface Term {
   pixel: number
   /** Radians per sample. */
@@ -66,13 +69,14 @@ function* storeTerms(
   field: number,
 ): Work<{ terms: number; bins: number }> {
   const { readouts, termsPerReadout: count } = sums
+  const cells = grid * Math.ceil(count / SEGMENT)
   const readoutBytes = 4 * count * field
   const terms = plan.arena.allocate(readouts * readoutBytes, false)
-  const bins = plan.arena.allocate(4 * (readouts * grid + 1), true)
+  const bins = plan.arena.allocate(4 * (readouts * cells + 1), true)
   const [values, pixels, places] = [new Float64Array(3 * count), new Int32Array(count), new Int32Array(count)]
   const term: Term = { pixel: 0, frequency: 0, magnitude: 0, phase: 0 }
   for (let readout = 0; readout < readouts; readout++) {
-    const next = new Int32Array(grid + 1)
+    const next = new Int32Array(cells + 1)
     yield* inSlices(count, 2 ** 14, (from, to) => {
       for (let j = from; j < to; j++) {
         sums.describe(readout, j, term)
@@ -84,12 +88,12 @@ function* storeTerms(
         values[3 * j + 1] = term.magnitude * Math.sin(phase)
         values[3 * j + 2] = 2 * (position - nearest)
         pixels[j] = term.pixel
-        places[j] = nearest - grid * Math.floor(nearest / grid)
+        places[j] = nearest + grid * (Math.floor(j / SEGMENT) - Math.floor(nearest / grid))
         next[places[j] + 1]++
       }
     })
-    for (let g = 0; g < grid; g++) next[g + 1] += next[g]
-    plan.integers(bins + 4 * readout * grid, grid + 1).set(next.map((start) => start + readout * count))
+    for (let g = 0; g < cells; g++) next[g + 1] += next[g]
+    plan.integers(bins + 4 * readout * cells, cells + 1).set(next.map((start) => start + readout * count))
 
     const integers = plan.integers(terms + readout * readoutBytes, readoutBytes / 4)
     const reals =
@@ -122,6 +126,7 @@ export function* compileSums(
     terms,
     field,
     bins,
+    Math.ceil(termsPerReadout / SEGMENT),
     grid,
     passes,
     plan.storeIntegers(reversal),

@@ -4,6 +4,9 @@ import { entrywise, type Plan, type Run } from "./plan.ts"
 import { inSlices, type Work } from "./work.ts"
 
 const STRIPES = 16
+const SLICE = 2 ** 14
+/** The kernel's exponent, for each cell of its width. */
+const SHARPNESS = 2.3
 
 /** The largest relative error of one axis, over all pixels and offsets, for each width from 3 to 15. */
 const ERRORS = [
@@ -15,7 +18,7 @@ export const kernelWidth = (accuracy: number, axes: number): number =>
   3 + ERRORS.filter((error) => axes * error > accuracy).length
 
 const kernel = (width: number, distance: number): number =>
-  Math.exp(2.3 * width * (Math.sqrt(Math.max(0, 1 - ((2 * distance) / width) ** 2)) - 1))
+  Math.exp(SHARPNESS * width * (Math.sqrt(Math.max(0, 1 - ((2 * distance) / width) ** 2)) - 1))
 
 /** The kernel's Fourier transform at a frequency in cycles per cell. The substitution of a sine makes the integrand smooth. */
 export const kernelTransform = (width: number, frequency: number): number => {
@@ -38,21 +41,16 @@ export interface Scatter {
   readonly position: (point: number, axis: number) => number
 }
 
-/** A stable counting sort, in which an item may have several keys. */
-const bucketed = (
-  count: number,
-  buckets: number,
-  eachKey: (item: number, visit: (key: number) => void) => void,
-): { bounds: Int32Array; items: Int32Array } => {
-  const bounds = new Int32Array(buckets + 1)
-  const tally = (key: number): void => void bounds[key + 1]++
-  for (let item = 0; item < count; item++) eachKey(item, tally)
-  for (let key = 0; key < buckets; key++) bounds[key + 1] += bounds[key]
-  const [next, items] = [bounds.slice(), new Int32Array(bounds[buckets])]
-  let item = 0
-  const place = (key: number): void => void (items[next[key]++] = item)
-  for (; item < count; item++) eachKey(item, place)
-  return { bounds, items }
+const wrap = (cell: number, n: number): number => cell - n * Math.floor(cell / n)
+
+/** A stable counting sort: the indices in the order of their keys, and where each key starts. */
+const sortedBy = (keys: Int32Array, count: number): { bounds: Int32Array; order: Int32Array } => {
+  const bounds = new Int32Array(count + 1)
+  for (let k = 0; k < keys.length; k++) bounds[keys[k] + 1]++
+  for (let key = 0; key < count; key++) bounds[key + 1] += bounds[key]
+  const [next, order] = [bounds.slice(), new Int32Array(keys.length)]
+  for (let k = 0; k < keys.length; k++) order[next[keys[k]]++] = k
+  return { bounds, order }
 }
 
 export function* compileGridding(
@@ -65,36 +63,52 @@ export function* compileGridding(
   const strides = stridesOf(lengths)
   const offsets = lengths.map((n, k) => Array.from({ length: n + width }, (_, cell) => 16 * strides[k] * (cell % n)))
   const bases = [0, offsets[0].length, offsets[0].length + offsets[1].length]
-  const firstCell = (point: number, axis: number): number => Math.ceil(position(point, axis) - width / 2)
-  const wrap = (cell: number, n: number): number => cell - n * Math.floor(cell / n)
 
   const size = sizeOf(grid)
   const [samples, sums] = [plan.arena.allocate(16 * size, false), plan.arena.allocate(16 * size, true)]
   // Neighbors in the grid are visited together, for the cache.
-  const order = bucketed(count, grid[0], (point, visit) => visit(wrap(firstCell(point, 0), grid[0]))).items
+  const rows = new Int32Array(count)
+  for (let point = 0; point < count; point++) rows[point] = wrap(Math.ceil(position(point, 0) - width / 2), grid[0])
+  const { bounds: rowStarts, order } = sortedBy(rows, grid[0])
   yield
   const perPoint = widths[0] + widths[1] + widths[2]
   const [starts, weights] = [new Int32Array(3 * count), plan.arena.allocate(count * perPoint * plan.entryBytes, false)]
-  yield* inSlices(count, 4096, (from, to) => {
-    const values = plan.reals(weights, count * perPoint)
-    for (let point = from, at = from * perPoint; point < to; point++) {
-      for (let k = 0; k < 3; k++) {
-        const cell = axes[k] < 0 ? 0 : firstCell(order[point], axes[k])
-        const distance = axes[k] < 0 ? 0 : cell - position(order[point], axes[k])
-        starts[3 * point + k] = bases[k] + wrap(cell, lengths[k])
-        for (let tap = 0; tap < widths[k]; tap++) values[at++] = axes[k] < 0 ? 1 : kernel(width, distance + tap)
+  const distances = plan.arena.allocate(8 * SLICE, false)
+  for (let k = 0, first = 0; k < 3; first += widths[k++]) {
+    const [axis, base, length] = [axes[k], bases[k], lengths[k]]
+    yield* inSlices(count, SLICE, (from, to) => {
+      const values = plan.doubles(distances, SLICE)
+      for (let point = from; point < to; point++) {
+        const at = axis < 0 ? width / 2 : position(order[point], axis)
+        const cell = Math.ceil(at - width / 2)
+        starts[3 * point + k] = base + wrap(cell, length)
+        values[point - from] = axis < 0 ? 0 : cell - at
       }
-    }
-  })
+      const job = { items: to - from, cost: 40 * (to - from) * widths[k] }
+      plan.call(
+        "kernelWeights",
+        job,
+        widths[k],
+        SHARPNESS * width,
+        distances,
+        perPoint,
+        weights + (from * perPoint + first) * plan.entryBytes,
+      )
+    })
+  }
+
+  // A stripe is reached by the points that start in it, or in the rows just before it.
   const height = Math.max(2 * width, Math.ceil(grid[0] / STRIPES))
   const stripes = Math.ceil(grid[0] / height)
-  const { bounds, items } = bucketed(count, stripes, (point, visit) => {
-    for (let tap = 0, seen = 0; tap < width; tap++) {
-      const stripe = Math.floor(((starts[3 * point] + tap) % grid[0]) / height)
-      if (!(seen & (1 << stripe))) visit(stripe)
-      seen |= 1 << stripe
+  const [bounds, items] = [[0], new Int32Array(3 * count)]
+  for (let stripe = 0, filled = 0; stripe < stripes; stripe++) {
+    const end = Math.min(grid[0], (stripe + 1) * height)
+    for (let row = Math.max(stripe * height - width + 1, end - grid[0]); row < end; row++) {
+      const own = wrap(row, grid[0])
+      for (let point = rowStarts[own]; point < rowStarts[own + 1]; point++) items[filled++] = point
     }
-  })
+    bounds.push(filled)
+  }
 
   const tables = [
     widths[0],
@@ -105,7 +119,11 @@ export function* compileGridding(
     plan.storeIntegers(offsets.flat()),
     plan.storeIntegers(order),
   ] as const
-  const lists = [plan.storeIntegers(bounds), plan.storeIntegers(items), 16 * height * strides[0]] as const
+  const lists = [
+    plan.storeIntegers(bounds),
+    plan.storeIntegers(items.subarray(0, bounds[stripes])),
+    16 * height * strides[0],
+  ] as const
   const cost = 8 * count * sizeOf(widths)
   return {
     forward: (x, y) => {

@@ -12,11 +12,12 @@ import { simplify, spectrumOf } from "../operator/simplify.ts"
 import * as blas from "../runtime/blas.ts"
 import type { Buffer, Plan, Run } from "../runtime/plan.ts"
 import { each, type Work } from "../runtime/work.ts"
-import { abs, add as addValues, broadcast, largestPart, scalar, scale as scaleValues } from "../vector/arithmetic.ts"
+import { abs, broadcast, scalar } from "../vector/arithmetic.ts"
 import { stridesOf } from "../vector/shape.ts"
 import { allocate, Vec } from "../vector/vec.ts"
 import { ConjugateGradient } from "./conjugate-gradient.ts"
 import { meanDiagonal } from "./diagonals.ts"
+import { rangeOf } from "./lanczos.ts"
 import type { Model } from "./model.ts"
 import type { SmoothPart } from "./smooth-part.ts"
 
@@ -32,8 +33,11 @@ export interface AugmentedSystem {
 /** Explicit matrices are factored up to this size. Beyond it, refactoring for each ρ costs more than CG. */
 const FACTORED_SIZE = 256
 const MAX_STEPS = 50
-/** CG starts from the last x, so its residual shrinks as ADMM converges, and halving it at each step is enough. */
-const REDUCTION = 0.5
+/**
+ * CG starts from the last x, so its residual shrinks as ADMM converges. Halving it at each step is enough where the
+ * preconditioner has H exactly. Otherwise the residual hides the error along weak directions, and must fall further.
+ */
+const REDUCTION = { exactHessian: 0.5, otherwise: 0.1 }
 
 /** Eigenvalues, true or approximate, of several operators in one basis. */
 interface Spectra {
@@ -68,6 +72,10 @@ function* nearSpectra(plan: Plan, operators: ReadonlyArray<Operator>): Work<Spec
   return { basis: values.some((v) => v.re.length > 1) ? basis : undefined, values }
 }
 
+const addMultiple = (out: Float64Array | Float32Array, factor: number, part: Float64Array): void => {
+  for (let i = 0, step = Number(part.length > 1); i < out.length; i++) out[i] += factor * part[i * step]
+}
+
 /** Divides by the weighted sum of the eigenvalues. Where that is zero nothing acts on x, and `floor` decides. */
 function* spectralDivision(
   model: Model,
@@ -78,22 +86,16 @@ function* spectralDivision(
   const shape = basis?.codomain ?? model.problem.A.domain
   const wide = plan.withComplex(plan.complex || basis?.structure.real === false)
   const U = basis && (yield* compileBoth(wide, simplify(basis)))
-  const [gains, input, coefficients] = [plan.realVector(columns), wide.vector(columns), wide.vector(columns)]
+  const [gains, coefficients] = [plan.realVector(columns), wide.temporary("image", columns)]
+  const input = wide === plan ? coefficients : wide.vector(columns)
+  const eigenvalues = values.map((v) => (v.re.length > 1 ? broadcast(v, shape) : v).re)
   return {
     reweigh(rhos) {
-      const sum = values.map((v, k) => (k ? scaleValues(v, rhos[k - 1]) : v)).reduce(addValues)
-      const least = floor * largestPart(sum)
-      const zero = 64 * Number.EPSILON * largestPart(sum)
-      plan.write(
-        gains,
-        broadcast(
-          new Vec(
-            sum.shape,
-            sum.re.map((value) => (value + least > zero ? 1 / (value + least) : 0)),
-          ),
-          shape,
-        ),
-      )
+      const out = plan.reals(gains.re, columns).fill(0)
+      eigenvalues.forEach((part, k) => addMultiple(out, k ? rhos[k - 1] : 1, part))
+      const { largest } = rangeOf(out)
+      for (let i = 0; i < columns; i++)
+        out[i] = out[i] + floor * largest > 64 * Number.EPSILON * largest ? 1 / (out[i] + floor * largest) : 0
     },
     run(x, y) {
       if (!U) return blas.multiply(plan, y, gains, x)
@@ -119,6 +121,7 @@ class WarmSystem extends ConjugateGradient {
     plan: Plan,
     size: number,
     private readonly M: Run,
+    private readonly reduction: number,
   ) {
     super(plan, size)
     this.Mp = plan.vector(size)
@@ -135,7 +138,7 @@ class WarmSystem extends ConjugateGradient {
     this.y = y
     blas.combine(plan, s, 1, c, -1, this.My)
     this.restart()
-    const goal = REDUCTION ** 2 * this.squaredResidual
+    const goal = this.reduction ** 2 * this.squaredResidual
     for (let k = 0; k < MAX_STEPS && !this.stalled && this.squaredResidual > goal; k++) {
       this.step()
       yield
@@ -184,13 +187,18 @@ function* iterative(model: Model, smooth: SmoothPart, grams: ReadonlyArray<Opera
   const division = spectra.basis && (yield* spectralDivision(model, spectra, 1e-6))
   const share = plan.vector(columns)
   let weights: ReadonlyArray<number> = []
-  const system = new WarmSystem(plan, columns, (x, y) => {
-    smooth.H(x, y)
-    runs.forEach((G, k) => {
-      G(x, share)
-      blas.addScaled(plan, y, weights[k], share)
-    })
-  })
+  const system = new WarmSystem(
+    plan,
+    columns,
+    (x, y) => {
+      smooth.H(x, y)
+      runs.forEach((G, k) => {
+        G(x, share)
+        blas.addScaled(plan, y, weights[k], share)
+      })
+    },
+    spectrumOf(smooth.hessian) ? REDUCTION.exactHessian : REDUCTION.otherwise,
+  )
   system.precondition = division?.run
   return {
     factored: false,

@@ -19,7 +19,7 @@ export interface Extremes {
   readonly largest: number
 }
 
-export const rangeOf = (values: Float64Array): Extremes => {
+export const rangeOf = (values: ArrayLike<number>): Extremes => {
   let [smallest, largest] = [Infinity, -Infinity]
   for (let i = 0; i < values.length; i++) {
     smallest = Math.min(smallest, values[i])
