@@ -1,5 +1,8 @@
 import { defineConfig } from "vitest/config"
 
+/** These need more than Node, so `npm test` leaves them out. */
+const suites = ["shared", "package", "browser", "queue"]
+
 export default defineConfig({
   resolve: {
     alias: [
@@ -14,15 +17,9 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: {
-          name: "unit",
-          include: ["test/**/*.test.ts"],
-          exclude: ["test/shared/**", "test/browser/**", "test/queue/**"],
-        },
+        test: { name: "unit", include: ["test/**/*.test.ts"], exclude: suites.map((name) => `test/${name}/**`) },
       },
-      { extends: true, test: { name: "shared", include: ["test/shared/**/*.test.ts"] } },
-      { extends: true, test: { name: "queue", include: ["test/queue/**/*.test.ts"] } },
-      { extends: true, test: { name: "browser", include: ["test/browser/**/*.test.ts"] } },
+      ...suites.map((name) => ({ extends: true, test: { name, include: [`test/${name}/**/*.test.ts`] } })),
     ],
   },
 })
