@@ -1,5 +1,7 @@
+export type WaveletFamily = "haar" | `db${2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 10}`
+
 /** The low-pass filters of the Daubechies wavelets with 1 to 10 vanishing moments, in extremal phase. */
-export const lowPassFilters = {
+export const lowPassFilters: Record<WaveletFamily, ReadonlyArray<number>> = {
   haar: [Math.SQRT1_2, Math.SQRT1_2],
   db2: [0.48296291314453416, 0.8365163037378079, 0.2241438680420134, -0.12940952255126037],
   db3: [
@@ -42,8 +44,6 @@ export const lowPassFilters = {
     -0.029457536821875813, 0.033212674059341, 0.0036065535669561697, -0.010733175483330575, 0.001395351747052901,
     0.001992405295185056, -0.0006858566949597116, -0.00011646685512928545, 9.358867032006959e-5, -1.3264202894521244e-5,
   ],
-} satisfies Record<string, ReadonlyArray<number>>
-
-export type WaveletFamily = keyof typeof lowPassFilters
+}
 
 export const waveletFamilies = Object.keys(lowPassFilters) as ReadonlyArray<WaveletFamily>

@@ -12,13 +12,15 @@ import type { Problem } from "./problem.ts"
 import type { Solution } from "./solution.ts"
 import { request } from "./solve.ts"
 import { Path, type PathPoint } from "./tau-path.ts"
-import { discrepancy, lCurve, predictive } from "./tau-rules.ts"
+import { discrepancy, lCurve, predictive, type Walk } from "./tau-rules.ts"
 
-const rules = { sure: predictive, gcv: predictive, discrepancy, lCurve }
+type Rule = "sure" | "gcv" | "discrepancy" | "lCurve"
+
+const rules: Record<Rule, (walk: Walk) => Work<number>> = { sure: predictive, gcv: predictive, discrepancy, lCurve }
 
 export interface TauOptions extends Omit<SolveOptions, "x0"> {
   /** "sure" if `noise` is given, and "gcv" otherwise. */
-  readonly rule?: keyof typeof rules
+  readonly rule?: Rule
   /** The root mean square of the noise in one entry of b; with C, the noise has the covariance noise²·C. */
   readonly noise?: number
 }
@@ -50,11 +52,7 @@ export function* choosingTau(
   { rule: asked, noise, ...rest }: TauOptions,
   onStep?: (step: Step) => void,
 ): Work<TauChoice> {
-  const rule = check.oneOf(
-    "rule",
-    asked ?? (noise === undefined ? "gcv" : "sure"),
-    Object.keys(rules) as Array<keyof typeof rules>,
-  )
+  const rule = check.oneOf("rule", asked ?? (noise === undefined ? "gcv" : "sure"), Object.keys(rules) as Array<Rule>)
   if ((rule === "sure" || rule === "discrepancy") !== (noise !== undefined)) {
     throw new InputError({
       message: `The rule "${rule}" ${noise === undefined ? "needs" : "does not use"} the option noise.`,
