@@ -4,10 +4,12 @@ import { tmpdir } from "node:os"
 import { join } from "node:path"
 import { Effect } from "effect"
 import type { Browser, Locator, Page } from "playwright-core"
-import { Op, Vec } from "schur"
+import { Op, Quality, Vec } from "schur"
 import { Io } from "schur/io"
+import { Mri } from "schur/mri"
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from "vitest"
 import { devServer, launch, productionServer, root, type Server, visit } from "./harness.ts"
+import { writeRadialScan } from "./radial.ts"
 
 const data = (path: string): string => join(root, "../shared/data", path)
 const folder = mkdtempSync(join(tmpdir(), "schur-browser-"))
@@ -51,7 +53,10 @@ const downloaded = async (action: () => Promise<void>): Promise<string> => {
 const read = async (name: string): Promise<Vec.Vec> =>
   (await Effect.runPromise(Io.read({ name, bytes: readFileSync(name) }))).values
 
-/** The command must get from the problem file to the objective and the image that the page has. */
+/**
+ * The command must get from the problem file to the objective and the image that the page has.
+ * Chromium and Node round Math.sin differently, and GCGME amplifies that until it converges, so it is compared only then.
+ */
 const expectReproducible = async (method: string): Promise<void> => {
   const problem = await downloaded(() => button(`${method} problem file`).click())
   const image = await read(await downloaded(() => button(`${method} complex image`).click()))
@@ -99,6 +104,7 @@ describe.each([
     await choose(data("lumc-50mT/scan1.mat"))
     await statusIs(/^Ready/)
     expect(await page.getByLabel("Axis 2, length 12").inputValue()).toBe("depth")
+    expect(await page.locator("#notes").textContent()).toMatch(/^70% of the samples/)
     const middle = await pixels("Inverse FFT")
     await page.getByLabel("Slice of axis 2").fill("5")
     await page.keyboard.press("Enter")
@@ -121,7 +127,7 @@ describe.each([
     const picture = await read(await downloaded(() => button("GCGME image as PNG").click()))
     expect(picture.shape).toEqual([128, 128])
     expect(Vec.norm(picture)).toBeGreaterThan(0)
-    await expectReproducible("GCGME")
+    await expectReproducible("GCGLS")
     expect(await caption("GCGME")).toBe(stopped)
   })
 
@@ -136,13 +142,47 @@ describe.each([
 
   test.each([
     ["brain-8-coil/cartesian_ksp.npy", /maps of 8 coils/],
-    ["formats/ismrmrd/acqDataBrainSim100.h5", /trajectory/],
+    ["formats/ismrmrd/acqDataBrainSim100.h5", /100% of the samples/],
   ])("%s is reconstructed", async (path, note) => {
     await choose(data(path))
     await page.getByLabel("Penalty").selectOption("wavelet")
     await reconstruct(2)
     expect(await page.locator("#notes").textContent()).toMatch(note)
     await expectReproducible("GCGLS")
+  })
+
+  test("a radial scan is reconstructed from one coil, and refused with advice from several", async () => {
+    await choose(writeRadialScan(join(folder, "one.h5"), 1))
+    await reconstruct(300)
+    expect(await page.locator("#notes").textContent()).toMatch(/trajectory/)
+    await expectReproducible("GCGME")
+    const image = await read(await downloaded(() => button("GCGLS complex image").click()))
+    expect(Quality.snr(image, Mri.sheppLogan(32))).toBeGreaterThan(5)
+    await choose(writeRadialScan(join(folder, "two.h5"), 2))
+    await alertIs(/Use schur recon/)
+  })
+
+  test("a method that cannot take the problem fails alone", async () => {
+    await page.getByLabel("Power p").fill("0.5")
+    await page.getByLabel("Compare with").selectOption("fista")
+    await reconstruct(2)
+    await statusIs(/FISTA failed/)
+    await alertIs(/fista/i)
+    await expectReproducible("GCGLS")
+  })
+
+  test("the worker is under the page's security policy", async () => {
+    const [worker] = page.workers()
+    // A data address needs no network, so only the policy can refuse it.
+    expect(
+      await worker.evaluate(() =>
+        fetch("data:,").then(
+          () => "fetched",
+          () => "refused",
+        ),
+      ),
+    ).toBe("refused")
+    faults = faults.filter((fault) => !fault.includes("data:,"))
   })
 
   test("a dropped .cfl needs its .hdr, and a file's variables can be chosen", async () => {
@@ -185,7 +225,7 @@ describe.each([
     await alertIs(/no array with two or more axes/)
     await choose((await Effect.runPromise(Io.write("zeros.npy", Vec.zeros([16, 16])))).map(upload))
     await alertIs(/only zeros/)
-    await page.getByLabel("Axis 0").selectOption("coils")
+    await page.getByLabel("Axis 0, length").selectOption("coils")
     await alertIs(/exactly two axes/)
 
     await page.getByLabel("Source").selectOption({ index: 0 })

@@ -3,8 +3,8 @@ import type { Axis, Role } from "../protocol.ts"
 import { byId, element } from "./dom.ts"
 
 const ROLES: Record<Role, string> = {
-  plane: "k-space, in the plane",
-  depth: "k-space, through it (3-D)",
+  plane: "k-space, in plane",
+  depth: "k-space, in depth",
   slices: "Slices or frames",
   coils: "Coils",
 }
@@ -38,7 +38,7 @@ const rowOf = (axis: Axis, k: number): { readonly row: HTMLElement; readonly rea
     row: element(
       "div",
       { className: "row", hidden: axis.length === 1 },
-      element("div", { className: "field role" }, label, role),
+      element("div", { className: "field wide" }, label, role),
       slice,
     ),
     read: () => ({ length: axis.length, role: role.value as Role, index: index.valueAsNumber }),

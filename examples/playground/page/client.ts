@@ -34,3 +34,6 @@ export const call = <Name extends keyof Calls>(
     })
     worker.postMessage({ id, name, input })
   })
+
+/** Never called. Vite's dev server finds the worker's dependencies through it, and would otherwise reload the page as it meets them. */
+export const workerModule = (): Promise<unknown> => import("../worker/main.ts")

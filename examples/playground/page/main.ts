@@ -72,7 +72,7 @@ const reconstruct = async (): Promise<void> => {
   const start = performance.now()
   setAvailable(cancel, true)
   // On a narrow screen the images lie below the form.
-  byId("panels", HTMLElement).scrollIntoView({ block: "nearest" })
+  byId("images", HTMLElement).scrollIntoView({ block: "nearest" })
   const pending = call("solve", settings, (progress) => {
     last.set(progress.method, progress)
     show(progress)

@@ -23,16 +23,18 @@ const mistakeIn = (axes: ReadonlyArray<Axis>): string | undefined => {
     : `The slice of axis ${outside} must be a whole number from 0 to ${axes[outside].length - 1}.`
 }
 
-/** Shaped [coils, rows, columns]. */
-const sliceOf = (kspace: Vec.Vec, axes: ReadonlyArray<Axis>): Vec.Vec => {
+/** Shaped [coils, rows, columns], with the share of samples that were measured before any transform filled the gaps. */
+const sliceOf = (kspace: Vec.Vec, axes: ReadonlyArray<Axis>): { data: Vec.Vec; share: number } => {
   const [slices, depth, coils, plane] = (["slices", "depth", "coils", "plane"] as const).map((role) =>
     withRole(axes, role),
   )
   let data = Vec.transpose(kspace, [...slices, ...depth, ...coils, ...plane])
   for (const axis of slices) data = Vec.slice(data, 0, axes[axis].index)
+  const samples = magnitudes(data)
+  const share = samples.reduce((count, value) => count + Number(value !== 0), 0) / samples.length
   for (const axis of depth)
     data = Vec.slice(Op.apply(Op.adjoint(Op.fourier(data.shape, { axes: [0] })), data), 0, axes[axis].index)
-  return coils.length > 0 ? data : Vec.reshape(data, [1, ...data.shape])
+  return { data: coils.length > 0 ? data : Vec.reshape(data, [1, ...data.shape]), share }
 }
 
 /** Exact zeros in every coil count as unmeasured. */
@@ -50,14 +52,12 @@ export const cartesian = Effect.fnUntraced(function* (
 ): Effect.fn.Return<Model, Error> {
   const mistake = mistakeIn(axes)
   if (mistake) return yield* new Refusal({ message: mistake })
-  const data = sliceOf(kspace, axes)
+  const { data, share } = sliceOf(kspace, axes)
   const [coils, ...shape] = data.shape
-  const measured = measuredIn(data)
-  const share = measured.reduce((a, b) => a + b) / measured.length
-  if (share === 0) return yield* new Refusal({ message: "This slice holds only zeros." })
+  if (Vec.norm(data) === 0) return yield* new Refusal({ message: "This slice holds only zeros." })
 
   const { deviation } = yield* Mri.estimateNoise(data, { coilAxis: 0 })
-  const sampling = Op.compose(Op.mask(Vec.real(measured, shape)), Op.fourier(shape))
+  const sampling = Op.compose(Op.mask(Vec.real(measuredIn(data), shape)), Op.fourier(shape))
   const A =
     coils === 1
       ? sampling
@@ -70,7 +70,7 @@ export const cartesian = Effect.fnUntraced(function* (
   const notes = [`${Math.round(100 * share)}% of the samples were measured.`]
   if (coils > 1) notes.push(`ESPIRiT estimated the maps of ${coils} coils.`)
   if (withRole(axes, "depth").length > 0)
-    notes.push("The slice is taken after an inverse FFT through the plane, with zeros for any gaps in that direction.")
+    notes.push("The slice is taken after an inverse FFT in depth, with zeros for any gaps in that direction.")
   if (Vec.isReal(kspace)) notes.push("These values are real, so they may be an image and not k-space.")
   return { A, b, deviation, reference: { title: "Inverse FFT", image }, white: whiteOf(image), notes }
 })

@@ -45,7 +45,7 @@ const follow = (
   const show = (state: Frame["state"]): void => {
     if (!latest) return
     const { x, objective, history, iterations, status } = latest
-    // With the steps taken as its limit, the problem file of a canceled solve ends at the same image.
+    // With the steps taken as its limit, the problem file of a canceled solve ends at the same step.
     onResult(method, { x, white, problem, options: optionsOf(method, settings, status ? settings.steps : iterations) })
     onProgress({ method, picture: pictureOf(x, white), objective, history, state: status ?? state })
     shownAt = performance.now()
