@@ -71,7 +71,10 @@ export const worker = Effect.fnUntraced(function* (
   const concurrency = jobsAtOnce(flags)
   const consumer = yield* Effect.acquireRelease(
     Effect.sync(() =>
-      new peers.bullmq.Worker(QUEUE_NAME, take, { connection, concurrency, ...LIVENESS }).on("error", onError),
+      new peers.bullmq.Worker(QUEUE_NAME, take, { connection, concurrency, autorun: false, ...LIVENESS }).on(
+        "error",
+        onError,
+      ),
     ),
     (consumer) =>
       tryBriefly(() => {
@@ -82,5 +85,6 @@ export const worker = Effect.fnUntraced(function* (
   )
   yield* call(address, () => consumer.waitUntilReady())
   print(terminal, [`Taking jobs from ${showAddress(address)}, ${concurrency} at a time, under ${roots.join(", ")}`])
+  consumer.run().catch(onError)
   return yield* Effect.never
 }, Effect.scoped)
