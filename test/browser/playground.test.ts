@@ -55,7 +55,7 @@ const read = async (name: string): Promise<Vec.Vec> =>
 
 /**
  * The command must get from the problem file to the objective and the image that the page has.
- * Chromium and Node round Math.sin differently, and GCGME amplifies that until it converges, so it is compared only then.
+ * Chromium and Node round Math.sin differently, which an unconverged solve can amplify: compare well-conditioned ones.
  */
 const expectReproducible = async (method: string): Promise<void> => {
   const problem = await downloaded(() => button(`${method} problem file`).click())
@@ -127,7 +127,8 @@ describe.each([
     const picture = await read(await downloaded(() => button("GCGME image as PNG").click()))
     expect(picture.shape).toEqual([128, 128])
     expect(Vec.norm(picture)).toBeGreaterThan(0)
-    await expectReproducible("GCGLS")
+    // GCGLS is many more steps in by now, where p < 1 has amplified the rounding.
+    await expectReproducible("GCGME")
     expect(await caption("GCGME")).toBe(stopped)
   })
 
