@@ -36,9 +36,12 @@ export const penaltyOf = (
   // Along an axis of length 1, the difference to the boundary would penalize the image itself.
   const long = spatialAxes.filter((axis) => shape[axis] > 1)
   const axes = long.length > 0 ? long : spatialAxes
+  // The penalty shrinks the coarsest band too, so images are best where that stays about 16 pixels wide.
+  const useful = Math.max(1, Math.floor(Math.log2(Math.max(...axes.map((axis) => shape[axis])) / 16)))
+  const levels = ("levels" in sparsity ? sparsity.levels : undefined) ?? useful
   const F =
     sparsity.kind === "tv"
       ? Op.gradient(shape, { axes })
-      : Op.wavelet(shape, { family: sparsity.family ?? "db4", levels: sparsity.levels, axes })
+      : Op.wavelet(shape, { family: sparsity.family ?? "db4", levels, axes })
   return Penalty.lp(F, { p: sparsity.p ?? 1, tau })
 }

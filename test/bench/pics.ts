@@ -45,10 +45,10 @@ const prepare = async (name, kspace, coilAxis) => {
   return { name, shape, A, b, mask, maps, image, error }
 }
 
-const wavelets = async (title, { name, error }, tau) => {
-  const ours = (stem) =>
-    `recon ${stem}.cfl --maps ${name}-maps.cfl -o ours.cfl --penalty wavelet --tau ${tau} --solver fista --iterations 100 --tolerance 0 --json`
-  const theirs = (stem) => `pics -l1 -n -i 100 -w 1 -r ${tau} ${stem} ${name}-maps theirs`
+const wavelets = async (title, { name, error }, tau, usefulTau = tau) => {
+  const ours = (stem, weight = tau) =>
+    `recon ${stem}.cfl --maps ${name}-maps.cfl -o ours.cfl --penalty wavelet --tau ${weight} --solver fista --iterations 100 --tolerance 0 --json`
+  const theirs = (stem, weight = tau) => `pics -l1 -n -i 100 -w 1 -r ${weight} ${stem} ${name}-maps theirs`
   const [own, peer] = [schur(ours(name)), bart(theirs(name))]
   const note = `${JSON.parse(own.stdout).iterations} steps; ${own.megabytes} against ${peer.megabytes} MB`
   await race(`100 FISTA steps on ${title}, whole process, against bart pics`, {
@@ -58,8 +58,8 @@ const wavelets = async (title, { name, error }, tau) => {
     rounds: 5,
     note,
   })
-  schur(ours(`${name}-twin`))
-  bart(theirs(`${name}-twin`))
+  schur(ours(`${name}-twin`, usefulTau))
+  bart(theirs(`${name}-twin`, usefulTau))
   const errors = [await error("ours"), await error("theirs")]
   report(
     "  The error on its simulated twin",
@@ -126,7 +126,8 @@ export default async () => {
   const brain = await prepare("brain", await measured("brain-8-coil/cartesian_ksp.npy"), 0)
   const leiden = await prepare("leiden", await measured("lumc-50mT/scan1.mat"))
   await wavelets("the 8-coil brain", brain, 0.005)
-  await wavelets("the Leiden scan", leiden, 0.02)
+  // At a useful τ we converge long before 100 steps, so the time is taken at a smaller one.
+  await wavelets("the Leiden scan", leiden, 0.02, 0.3)
   await totalVariation("the 8-coil brain", brain, 0.003)
   await totalVariation("the Leiden scan", leiden, 0.1)
   await secondThread(brain, 0.005)

@@ -24,6 +24,12 @@ test("the demo runs from the tarball", () => {
   expect(readFileSync(join(project, "out/demo/index.html"), "utf8")).toMatch(/<svg/)
 })
 
+test("a batch runs from the tarball", () => {
+  const scan = join(root, "../shared/data/hku-55mT/fse.mat")
+  sh(project, "npx", "--no", "--", "schur", "batch", scan, "--axes", "0,1", "--out", "images")
+  expect(readdirSync(join(project, "images"))).toContain("fse.npy")
+})
+
 test("publint and attw find nothing", () => {
   expect(sh(project, tool("publint"), "run", tarball, "--strict")).toMatch(/All good/)
   expect(sh(project, tool("attw"), tarball, "--profile", "esm-only", "--no-definitely-typed")).toMatch(/schur\/mri/)
