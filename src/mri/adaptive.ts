@@ -100,6 +100,8 @@ export interface Levels {
   /** The noise in one band of the frame, in the image's units. */
   readonly bandNoise: number
   readonly axes: ReadonlyArray<number>
+  /** A phase that is known beforehand, and too steep to be found by blurring. It broadcasts to the image. */
+  readonly ramp?: Vec | undefined
 }
 
 /** Sampling more densely gives each pixel more data, and Aᴴ more noise: both by the mean diagonal of AᴴA. */
@@ -123,13 +125,14 @@ export function* levelsFor(
 const deviationsOf = ({ variances }: Encoding): Vec =>
   variances ? new Vec(variances.shape, variances.re.map(Math.sqrt)) : scalar(1)
 
-const pilotPass = (encoding: Encoding, { tau, axes }: Levels, solve: Solve): Work<Solution> => {
+const pilotPass = (encoding: Encoding, { tau, axes }: Levels, solve: Solve, ramp: Vec | undefined): Work<Solution> => {
   const { problem } = encoding
   const frame = Op.haarFrame(problem.A.domain, { axes })
   const details = alongAxis(new Float64Array(frame.codomain[0]).fill(1, 1), 0, frame.codomain.length)
   const weights = multiply(details, reciprocal(deviationsOf(encoding)))
+  const F = ramp ? Op.compose(frame, Op.diag(conjugate(ramp))) : frame
   return solve(
-    { ...problem, penalty: lp(frame, { p: 1, tau: (tau * PILOT_STRENGTH) / STRENGTH, weights }) },
+    { ...problem, penalty: lp(F, { p: 1, tau: (tau * PILOT_STRENGTH) / STRENGTH, weights }) },
     { pilot: true },
   )
 }
@@ -151,8 +154,10 @@ function* finalPass(
 }
 
 export function* adaptive(encoding: Encoding, levels: Levels, solve: Solve, slabSize?: number): Work<Solution> {
-  const { x } = yield* inSlabs(encoding, (part) => pilotPass(part, levels, solve), slabSize)
+  const ramp = levels.ramp && broadcast(levels.ramp, encoding.problem.A.domain)
+  const { x } = yield* inSlabs(encoding, (part, cut) => pilotPass(part, levels, solve, ramp && cut(ramp)), slabSize)
   // The blur reaches farther than a slab's margin, so the phase is that of the whole image.
-  const phase = yield* smoothPhase(x, levels.axes)
+  const smooth = yield* smoothPhase(ramp ? multiply(x, conjugate(ramp)) : x, levels.axes)
+  const phase = ramp ? multiply(smooth, ramp) : smooth
   return yield* inSlabs(encoding, (part, cut) => finalPass(part, levels, solve, cut(x), cut(phase)), slabSize)
 }

@@ -6,7 +6,7 @@ import type { SolverError } from "../solver/errors.ts"
 import { perform } from "../solver/perform.ts"
 import { alongAxis } from "../vector/axes.ts"
 import * as check from "../vector/check.ts"
-import { axisView } from "../vector/shape.ts"
+import { axisView, sizeOf } from "../vector/shape.ts"
 import { Vec } from "../vector/vec.ts"
 import { addOuter } from "./hermitian.ts"
 import { fineDetail, LEAST_LENGTH, noiseSpectra, outerSamples, type Samples } from "./noise-samples.ts"
@@ -30,6 +30,10 @@ const SIGNAL_RATIO = 1.2
 /** The samples behind each estimate of a variance, which is then good to about a tenth. */
 const POOL = 300
 const MAX_POOL = 2 ** 15
+/** The independent samples in a patch of the image. */
+const PATCH = 16
+/** In noise, the quietest patches have about 0.6 of the median power. Far below that, the median is signal. */
+const QUIET = { share: 0.03, ofNoise: 0.6, ofSignal: 0.2 }
 
 const powerAt = ({ re, im }: Vec, at: number): number => re[at] ** 2 + (im ? im[at] ** 2 : 0)
 
@@ -63,6 +67,28 @@ const profileOf = ({ values: samples, independent }: Samples, axis: number): Flo
       ),
     )
   })
+}
+
+/** The mean power in patches of the image, over all coils, each divided by the profile if one is given. */
+const patchPowers = (
+  scan: Scan,
+  { values, independent }: Samples,
+  along?: { axis: number; profile: Float64Array },
+): Float64Array => {
+  const axes = scan.axes.filter((axis) => scan.shape[axis] >= LEAST_LENGTH)
+  const edge = Math.ceil((PATCH / independent) ** (1 / axes.length))
+  const counts = scan.shape.map((n, axis) => (axes.includes(axis) ? Math.max(1, Math.floor(n / edge)) : n))
+  const [sums, sizes] = [0, 1].map(() => new Float64Array(sizeOf(counts)))
+  const index = scan.shape.map(() => 0)
+  for (let at = 0; at < values.re.length; at++) {
+    let patch = 0
+    for (let axis = 0; axis < counts.length; axis++)
+      patch = patch * counts[axis] + Math.floor((index[axis] * counts[axis]) / scan.shape[axis])
+    sums[patch] += powerAt(values, at) / ((along && along.profile[index[along.axis]]) || 1)
+    sizes[patch]++
+    for (let axis = index.length - 1; axis >= 0 && ++index[axis] === scan.shape[axis]; axis--) index[axis] = 0
+  }
+  return sums.map((sum, patch) => sum / sizes[patch])
 }
 
 const contrast = (profile: Float64Array): number => quantile(profile, 0.9) / quantile(profile, 0.1)
@@ -129,11 +155,17 @@ export function* noiseOf(scan: Scan): Work<Noise> {
     return { axis, profile: profileOf(fine, axis + 1) }
   })
   const level = levelOf(fine.values)
-  if (!(coarse < SIGNAL_RATIO * level)) {
-    // Signal reaches the finest detail, so only the quieter part of the image shows the noise.
-    return { deviation: Math.sqrt(Math.min(level, ...profiles.map(({ profile }) => 1.1 * quantile(profile, 0.25)))) }
-  }
   const strongest = profiles.sort((a, b) => contrast(b.profile) - contrast(a.profile)).at(0)
+  // Under a rough phase the signal is as white as noise, but unlike noise it leaves the dark parts of the image quiet.
+  const patches = patchPowers(scan, fine, strongest)
+  const uneven = quantile(patches, QUIET.share) < QUIET.ofSignal * median(patches)
+  if (uneven || !(coarse < SIGNAL_RATIO * level)) {
+    const quiet = uneven ? quantile(patchPowers(scan, fine), QUIET.share) / QUIET.ofNoise : level
+    // Signal reaches the finest detail, so only the quieter part of the image shows the noise.
+    return {
+      deviation: Math.sqrt(Math.min(level, quiet, ...profiles.map(({ profile }) => 1.1 * quantile(profile, 0.25)))),
+    }
+  }
   const enough = (fine.values.re.length * fine.independent) / 2 >= POOL
   const color = strongest && enough ? colorOf(strongest.axis, strongest.profile) : undefined
   return {

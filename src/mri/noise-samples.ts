@@ -9,6 +9,7 @@ import { add, broadcast, broadcastOffsets, multiply, pick, scale } from "../vect
 import { alongAxis, range } from "../vector/axes.ts"
 import { axisView } from "../vector/shape.ts"
 import { reshape, Vec } from "../vector/vec.ts"
+import { echoOffset } from "./echo.ts"
 import type { Scan } from "./scan.ts"
 import { mean, quantile } from "./statistics.ts"
 
@@ -32,8 +33,9 @@ export function* fineDetail(scan: Scan, order: number): Work<Samples> {
     .filter((axis) => shape[axis] >= LEAST_LENGTH)
     .map((axis) => {
       const n = shape[axis]
+      const echo = (n >> 1) + echoOffset(scan, axis)
       return alongAxis(
-        new Float64Array(n).map((_, k) => Math.abs(Math.sin((Math.PI * (k - (n >> 1))) / n)) ** order),
+        new Float64Array(n).map((_, k) => Math.abs(Math.sin((Math.PI * (k - echo)) / n)) ** order),
         axis,
         shape.length,
       )

@@ -16,6 +16,7 @@ import { InputError } from "../vector/errors.ts"
 import { checkShape, type Shape, showShape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"
 import { adaptive, levelsFor } from "./adaptive.ts"
+import { echoRamp } from "./echo.ts"
 import { type Encoding, seenByCoils } from "./encoding.ts"
 import { encodingOf, mapsOf, type ModelOptions, plainImage } from "./model-of-scan.ts"
 import { asGiven, type Noise, noiseOf } from "./noise-model.ts"
@@ -100,7 +101,9 @@ function* regularized(
     // Off the grid ADMM needs its circulant preconditioner, and coil maps can defeat that.
     const chosen = method ?? (maps && scan.trajectory ? "fista" : "admm")
     const limits = ADAPTIVE_LIMITS[chosen === "admm" ? "admm" : "gradient"]
-    const { x, ...rest } = yield* adaptive(encoding, levels, (pass, { pilot, x0 }) =>
+    // Coil maps may carry the ramp themselves.
+    const ramp = maps ? undefined : echoRamp(scan)
+    const { x, ...rest } = yield* adaptive(encoding, { ...levels, ramp }, (pass, { pilot, x0 }) =>
       solve(pass, { method: chosen, x0, ...limits[pilot ? "pilot" : "final"] }),
     )
     const seen = seenByCoils(maps)
