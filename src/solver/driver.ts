@@ -3,7 +3,7 @@ import type { Buffer, Plan } from "../runtime/plan.ts"
 import type { Work } from "../runtime/work.ts"
 import { firstNonFinite, type Vec } from "../vector/vec.ts"
 import { begin, type Begun } from "./methods.ts"
-import { BreakdownError } from "./errors.ts"
+import { overflow } from "./errors.ts"
 import type { Progress } from "./method.ts"
 import { Model } from "./model.ts"
 import type { MethodName, SolveOptions } from "./options.ts"
@@ -13,12 +13,6 @@ import type { Solution, Status } from "./solution.ts"
 /** How far a solve has come. */
 export type Step = Pick<Solution, "method" | "iterations" | "objective">
 
-const overflow = (name: string): never => {
-  throw new BreakdownError({
-    message: `${name} overflowed. Scale the data and the operators closer to 1, and check any custom adjoint with Laws.operator.`,
-  })
-}
-
 /** Runs any method: it owns the history and the decision to stop. */
 export class Driver {
   readonly history: Array<number> = []
@@ -26,10 +20,12 @@ export class Driver {
   objective = NaN
   /** The gap, from a method that has it without further work. */
   freeGap: number | undefined
+  /** The steps that an earlier method took. */
+  private handedOverAt = 0
 
   private constructor(
     private readonly model: Model,
-    private readonly begun: Begun,
+    private begun: Begun,
   ) {}
 
   /** The problem and the options must have been checked. */
@@ -51,6 +47,12 @@ export class Driver {
   }
 
   *advance(): Work<void> {
+    const { successor, maxIterations } = this.begun
+    if (successor && this.history.length >= maxIterations) {
+      const next = yield* successor(this.read())
+      this.begun = { ...next, maxIterations: maxIterations + next.maxIterations }
+      this.handedOverAt = maxIterations
+    }
     const progress = yield* this.begun.stepper.step()
     this.history.push(progress.objective)
     yield* this.record(progress)
@@ -99,18 +101,19 @@ export class Driver {
   }
 
   private judge({ residual, exact, stalled }: Progress): Status | undefined {
-    const { stopsOn, maxIterations } = this.begun
+    const { stopsOn, maxIterations, successor } = this.begun
     const tolerance = Math.max(this.begun.tolerance, 4 * this.model.plan.epsilon)
     if (exact || (residual <= tolerance && (stopsOn === "residual" || this.settled(tolerance)))) return "converged"
     if (stalled) return "stagnated"
-    return this.history.length >= maxIterations ? "iterationLimit" : undefined
+    return this.history.length >= maxIterations && !successor ? "iterationLimit" : undefined
   }
 
   /** The change over the last quarter of the steps estimates what remains, even where convergence is sublinear. */
   private settled(tolerance: number): boolean {
     const { history } = this
-    const window = Math.max(8, Math.ceil(history.length / 4))
-    if (history.length <= window) return false
+    const steps = history.length - this.handedOverAt
+    const window = Math.max(8, Math.ceil(steps / 4))
+    if (steps <= window) return false
     const allowed = tolerance * Math.abs(this.objective) + (this.begun.tolerance && (this.begun.stepper.noise ?? 0))
     for (let k = history.length - 1 - window; k < history.length; k++)
       if (Math.abs(history[k] - this.objective) > allowed) return false

@@ -47,3 +47,9 @@ export const asSolverError = (thrown: unknown): SolverError | undefined => {
   }
   return undefined
 }
+
+export const overflow = (name: string): never => {
+  throw new BreakdownError({
+    message: `${name} overflowed. Scale the data and the operators closer to 1, and check any custom adjoint with Laws.operator.`,
+  })
+}

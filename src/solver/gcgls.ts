@@ -19,6 +19,8 @@ import { PrimalSystem } from "./primal-system.ts"
 
 /** Up to this size any factorization is quick. */
 const SMALL = 256
+/** No residual can be asked to fall below this many units of rounding. */
+const ROUNDING = 64
 
 /** (τR)⁻¹ for the gap, unless finding it would cost more than the solve. */
 function* inverseAtHand({ R, plan, columns }: Model): Work<Run | undefined> {
@@ -31,7 +33,7 @@ export const gcgls: Method = {
   options: ["preconditioner"],
   stopsOn: "residual",
   maxIterations: 2000,
-  *begin(model, { x0, preconditioner = "none" }) {
+  *begin(model, { x0, tolerance, preconditioner = "none" }) {
     requireQuadratic(model, "gcgls")
     requireSubspace(model, "gcgls")
     yield* model.requirePrecision("gcgls")
@@ -48,9 +50,15 @@ export const gcgls: Method = {
       system.reset(penalty)
     }
     reference ||= 1
+    const residual = (): number => {
+      const relative = Math.sqrt(system.squaredResidual / reference)
+      if (relative > tolerance || relative <= ROUNDING * model.plan.epsilon || system.stalled) return relative
+      // A few heavily weighted data can make up all of the right-hand side, and hide that the rest is far from solved.
+      return Math.max(relative, system.excess() / Math.abs(system.objective) || 0)
+    }
     const report = (): Progress => ({
       objective: system.objective,
-      residual: Math.sqrt(system.squaredResidual / reference),
+      residual: residual(),
       stalled: system.stalled,
     })
     const inverse = cached(() => inverseAtHand(model))

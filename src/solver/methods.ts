@@ -1,4 +1,5 @@
 import type { Work } from "../runtime/work.ts"
+import type { Vec } from "../vector/vec.ts"
 import { admm } from "./admm.ts"
 import { choose } from "./choice.ts"
 import { UnsupportedError } from "./errors.ts"
@@ -11,9 +12,13 @@ import { irls } from "./irls.ts"
 import type { Method, Stepper } from "./method.ts"
 import type { Model } from "./model.ts"
 import { COMMON_KEYS, type MethodName, type SolveOptions } from "./options.ts"
+import { isConvex } from "./proximal.ts"
 import { sparsa } from "./sparsa.ts"
 
 const methods: Record<MethodName, Method> = { gcgls, gcgme, irls, firls, focuss, fista, sparsa, admm }
+
+/** Up to this many unknowns, ADMM can solve its system exactly. */
+const SMALL = 256
 
 /** A method that has begun, with the limits that apply to it. */
 export interface Begun {
@@ -22,6 +27,8 @@ export interface Begun {
   readonly stopsOn: Method["stopsOn"]
   readonly tolerance: number
   readonly maxIterations: number
+  /** Begins the method that takes over at the limit. */
+  readonly successor?: ((x0: Vec) => Work<Begun>) | undefined
 }
 
 /** Begins the method that was asked for, or the one that suits the problem. */
@@ -41,7 +48,11 @@ export function* begin(model: Model, given: SolveOptions): Work<Begun> {
     given.tolerance ?? (fixedCount ? 0 : Math.max(stopsOn === "residual" ? 1e-8 : 1e-6, 64 * model.plan.epsilon))
   const limits = [given.maxIterations, given.outerIterations].filter((limit) => limit !== undefined)
   const maxIterations = limits.length ? Math.min(...limits) : method.maxIterations
+  // A few products cannot reveal every bad conditioning, so a choice of gradient steps may turn out wrong.
+  const provisional = name === "fista" && !given.method && !limits.length && isConvex(model)
+  const sturdier = model.problem.constraint?.nonNegative || model.columns <= SMALL ? "admm" : "firls"
   return {
+    successor: provisional ? (x0) => begin(model, { ...given, method: sturdier, x0 }) : undefined,
     name,
     stopsOn,
     tolerance,

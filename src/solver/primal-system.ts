@@ -71,6 +71,14 @@ export class PrimalSystem extends ConjugateGradient {
     return blas.dot(this.plan, this.s, this.Rp) / 2
   }
 
+  /** An estimate of the gap that needs no R⁻¹, from the penalty's curvature along s; 0 if there is none. */
+  excess(): number {
+    if (!this.penalty.R) return 0
+    this.penalty.R(this.s, this.Rp)
+    const curvature = blas.dot(this.plan, this.s, this.Rp) / this.squaredResidual
+    return curvature > 0 ? this.squaredResidual / (2 * curvature) : 0
+  }
+
   protected curvature(p: Buffer): number {
     const { plan, q } = this
     this.A.forward(p, q)

@@ -4,6 +4,7 @@ import type { Operator } from "../operator/operator.ts"
 import * as blas from "../runtime/blas.ts"
 import type { Buffer, Plan, Run } from "../runtime/plan.ts"
 import type { Work } from "../runtime/work.ts"
+import { overflow } from "./errors.ts"
 import type { Model } from "./model.ts"
 
 /** The data term and the quadratic penalties together: ½xᴴHx − Re xᴴg + constant, with H in its fast form. */
@@ -37,9 +38,14 @@ export class SmoothPart {
     return 8 * this.plan.epsilon * this.constant
   }
 
-  /** The curvature along g, or 1 if there is none: a first guess of H's size. It leaves Hg in `out`. */
+  /** The curvature along g, or 1 if there is none: a first guess of H's size. It overwrites `out`. */
   curvatureOfData(out: Buffer): number {
-    this.H(this.g, out)
-    return blas.dot(this.plan, this.g, out) / blas.squaredNorm(this.plan, this.g) || 1
+    const { plan, g } = this
+    // gᴴHg can overflow in float32 where H and g do not. Scaling by a power of 2 is exact.
+    const direction = plan.temporary("image", g.length)
+    blas.scale(plan, direction, 2 ** -Math.round(Math.log2(blas.squaredNorm(plan, g) || 1) / 2), g)
+    this.H(direction, out)
+    const curvature = blas.dot(plan, direction, out) / blas.squaredNorm(plan, direction)
+    return curvature === Infinity || blas.squaredNorm(plan, g) === Infinity ? overflow("The data term") : curvature || 1
   }
 }
