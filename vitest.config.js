@@ -17,7 +17,12 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: "unit", include: ["test/**/*.test.ts"], exclude: suites.map((name) => `test/${name}/**`) },
+        test: {
+          name: "unit",
+          maxWorkers: "100%",
+          include: ["test/**/*.test.ts"],
+          exclude: suites.map((name) => `test/${name}/**`),
+        },
       },
       ...suites.map((name) => ({ extends: true, test: { name, include: [`test/${name}/**/*.test.ts`] } })),
     ],

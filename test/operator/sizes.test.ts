@@ -7,6 +7,8 @@ import * as M from "../../laws/oracle/matrix.ts"
 import { expectClose } from "../support/values.ts"
 
 describe.each(Object.keys(leaves))("%s", (kind) => {
+  // These two are approximate, and are built here with their finest accuracy.
+  const accuracy = ["fieldEncoding", "nufft"].includes(kind) ? 1e-12 : 1e-14
   test.each([
     [[13, 11], 1, 1],
     [[37], 3, 19],
@@ -24,11 +26,7 @@ describe.each(Object.keys(leaves))("%s", (kind) => {
         M.toVec(M.multiply(dense, M.fromVec(Vec.slice(x, 0, k), inner))),
       )
       const expected = Vec.reshape(Vec.stack(blocks), A.codomain)
-      expectClose(
-        Op.apply(A, x),
-        expected,
-        ((kind === "fieldEncoding" ? 1e-12 : 1e-14) * norm * Vec.norm(x)) / (Vec.norm(expected) || 1),
-      )
+      expectClose(Op.apply(A, x), expected, (accuracy * norm * Vec.norm(x)) / (Vec.norm(expected) || 1))
     }
   })
 })
