@@ -154,9 +154,11 @@ function prefetch(start: usize, end: usize, sink: usize): void {
       const u = offsetOf(term, field),
         u2 = times(u, u),
         pixel = image + load<u32>(term + 3 * field)
-      const even = plus(m0, times(u2, plus(m2, times(u2, plus(m4, times(u2, m6))))))
-      const odd = plus(m1, times(u2, plus(m3, times(u2, plus(m5, times(u2, m7))))))
-      v128.store(pixel, plus(v128.load(pixel), amplify(raise(plus(even, times(u, odd)), u, round), term, field, signs)))
+      // Estrin's scheme: its chains are shorter than Horner's.
+      const low = plus(plus(m0, times(u, m1)), times(u2, plus(m2, times(u, m3))))
+      const high = plus(plus(m4, times(u, m5)), times(u2, plus(m6, times(u, m7))))
+      const value = raise(plus(low, times(times(u2, u2), high)), u, round)
+      v128.store(pixel, plus(v128.load(pixel), amplify(value, term, field, signs)))
     }
   }
 }

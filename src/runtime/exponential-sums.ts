@@ -1,6 +1,7 @@
 /** Tables for the spreading kernels: yₗ = Σⱼ aⱼ xⱼ exp(−iθⱼl) for l = 0 … samples − 1, for each of many readouts. */
 import { fastLength, SPARE_BYTES, tileTransform } from "./fft.ts"
 import { entrywise, type Plan, type Run } from "./plan.ts"
+import { setPolar } from "./polar.ts"
 import { inSlices, type Work } from "./work.ts"
 
 /** Moments in one round of the kernels. */
@@ -37,7 +38,7 @@ export interface ExponentialSums {
 const gridFor = (samples: number, count: number, accuracy: number): number => {
   let factorial = 1
   for (let k = 2; k <= count; k++) factorial *= k
-  const reach = 2 * ((accuracy / 8) * factorial) ** (1 / count)
+  const reach = 2 * ((accuracy / 4) * factorial) ** (1 / count)
   return fastLength(Math.max(samples, (Math.PI * (samples >> 1)) / reach))
 }
 
@@ -81,11 +82,10 @@ function* storeTerms(
       for (let j = from; j < to; j++) {
         sums.describe(readout, j, term)
         const position = (term.frequency * grid) / (2 * Math.PI)
-        const nearest = Math.round(position)
+        const nearest = Math.floor(position + 0.5)
         // Counting time from the middle sample halves the range that the polynomials must cover.
         const phase = term.phase - term.frequency * (sums.samples >> 1)
-        values[3 * j] = term.magnitude * Math.cos(phase)
-        values[3 * j + 1] = term.magnitude * Math.sin(phase)
+        setPolar(values, 3 * j, term.magnitude, phase)
         values[3 * j + 2] = 2 * (position - nearest)
         pixels[j] = term.pixel
         places[j] = nearest + grid * (Math.floor(j / SEGMENT) - Math.floor(nearest / grid))
@@ -117,7 +117,7 @@ export function* compileSums(
   const rounds = gridFor(samples, MOMENTS, accuracy) <= 3 * samples ? 1 : 2
   const grid = gridFor(samples, rounds * MOMENTS, accuracy)
   // Reading the terms bounds the speed, and rounding them to float32 is an error of 6e-8.
-  const field = accuracy >= 2e-7 ? 4 : plan.entryBytes
+  const field = accuracy >= 4e-7 ? 4 : plan.entryBytes
   const { terms, bins } = yield* storeTerms(plan, sums, grid, field)
   const { passes, reversal } = tileTransform(plan, grid)
   const coefficients = plan.storeReals(polynomials(samples, grid, rounds * MOMENTS))
