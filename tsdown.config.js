@@ -21,6 +21,9 @@ const notices = {
 /** The queue's optional peers and the large HDF5 library are found where the package is installed. */
 const external = /^(bullmq|ioredis|h5wasm)($|\/)/
 
+/** What every solve needs goes into one file, since each further file takes a millisecond or two to load. */
+const core = /src[\\/]((vector|runtime|operator|penalty|solver|mri)[\\/]|io[\\/](?!problems|io|index|gzip|inflate)[^\\/]+$)/
+
 export default defineConfig([
   {
     entry: { index: "src/index.ts", mri: "src/mri/index.ts", io: "src/io/index.ts", laws: "laws/index.ts" },
@@ -36,9 +39,9 @@ export default defineConfig([
     dts: false,
     minify: { compress: true, mangle: false },
     deps: { alwaysBundle: (id) => !external.test(id), neverBundle: [external], onlyBundle: false },
-    outputOptions: {
-      codeSplitting: { groups: [{ name: "core", test: /src[\\/](vector|runtime|operator|penalty|solver|mri)[\\/]/ }] },
-    },
+    // Only the ES modules of fp-ts shed what is not used.
+    alias: { "fp-ts/lib": `${import.meta.dirname}/node_modules/fp-ts/es6` },
+    outputOptions: { codeSplitting: { groups: [{ name: "core", test: core }] } },
     plugins: [notices],
   },
 ])

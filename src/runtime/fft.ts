@@ -7,7 +7,7 @@ export const SPARE_BYTES = 2048
 /** Beyond this prime, Bluestein's method is faster than a direct butterfly. */
 const LARGEST_RADIX = 61
 /** A tile stays within the first-level cache. */
-const TILE_BYTES = 36 * 1024
+const TILE_BYTES = 20 * 1024
 
 /** The radices in the order of their passes. */
 const radicesOf = (length: number): Array<number> => {
@@ -18,9 +18,9 @@ const radicesOf = (length: number): Array<number> => {
     if (p * p > length) p = length
     for (; length % p === 0; length /= p) radices.unshift(p)
   }
-  for (; twos === 3 || twos > 4; twos -= 3) radices.push(8)
-  for (; twos >= 2; twos -= 2) radices.push(4)
-  return twos ? [...radices, 2] : radices
+  // Only the last pass has no twiddles, and with them a butterfly of 8 does not fit the registers.
+  for (; twos === 2 || twos > 3; twos -= 2) radices.push(4)
+  return twos ? [...radices, 2 ** twos] : radices
 }
 
 /** The least length from `least` on whose prime factors are 2, 3 and 5. */

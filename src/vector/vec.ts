@@ -99,9 +99,7 @@ const finitePlanes = new WeakSet<Float64Array>()
 
 const firstInPlane = (plane: Float64Array): number => {
   if (finitePlanes.has(plane)) return -1
-  // `includes` is native, and so needs no warming up.
-  if ([NaN, Infinity, -Infinity].some((bad) => plane.includes(bad)))
-    return plane.findIndex((value) => !Number.isFinite(value))
+  for (let i = 0; i < plane.length; i++) if (!Number.isFinite(plane[i])) return i
   if (plane.length > 1024) finitePlanes.add(plane)
   return -1
 }

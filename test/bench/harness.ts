@@ -9,6 +9,9 @@ import * as ManagedRuntime from "effect/ManagedRuntime"
 import { Threads } from "schur"
 import { Io } from "schur/io"
 
+// Where this is set, every Node process parses a bundle of certificates before it starts.
+delete process.env.NODE_EXTRA_CA_CERTS
+
 export const cores = availableParallelism()
 export const threadCounts = [...new Set([1, cores])]
 
