@@ -1,7 +1,7 @@
 /** The forward FFT of many lines. Swapping the real and imaginary planes gives the inverse. */
 import { set, transformTile } from "./butterflies"
 import { clearTile, gather, scatter } from "./lines"
-import { get, integer, LANES, SIZE } from "./simd"
+import { add, entry, get, integer, LANES, mul, SIZE, sub } from "./simd"
 
 /** Bytes at the start of the scratch space for the largest odd butterfly. */
 export const SPARE: i32 = 2048
@@ -70,5 +70,76 @@ export function fft(
     if (chirp) transformByChirp(tile, length, rowBytes, passes, chirp, scratch)
     else transformTile(tile, length, rowBytes, passes, scratch)
     scatter(yRe, yIm, starts, first, count, length, stride, rowsOut, tile, rowBytes, gain)
+  }
+}
+
+/** Multiplies a spectrum into the rows where the next transform wants it, with the planes swapped. */
+function weighRows(
+  tile: usize,
+  out: usize,
+  length: i32,
+  rowBytes: i32,
+  rowsIn: usize,
+  rowsOut: usize,
+  factors: usize,
+  toIm: usize,
+  pitch: i32,
+): void {
+  for (let k = 0; k < length; k++, factors = entry(factors, pitch)) {
+    let from = tile + integer(rowsOut, k) * rowBytes,
+      to = out + integer(rowsIn, k) * rowBytes
+    for (let at = factors, end = from + rowBytes; from < end; from += 32, to += 32, at += 16) {
+      const c = get(at),
+        re = get(from),
+        im = v128.load(from, 16)
+      if (toIm) {
+        const s = get(at + toIm)
+        v128.store(to, add(mul(im, c), mul(re, s)))
+        v128.store(to, sub(mul(re, c), mul(im, s)), 16)
+      } else {
+        v128.store(to, mul(im, c))
+        v128.store(to, mul(re, c), 16)
+      }
+    }
+  }
+}
+
+/**
+ * The transform, a product with factors, and the inverse transform, without leaving the cache. Items are as for `fft`.
+ * Line l finds its factor k at entry `k·pitch + l % period`, and a row of factors goes on for a bundle past its period.
+ */
+export function fourierFilter(
+  from: i32,
+  to: i32,
+  scratch: usize,
+  starts: usize,
+  lines: i32,
+  length: i32,
+  stride: i32,
+  width: i32,
+  passes: usize,
+  rowsIn: usize,
+  rowsOut: usize,
+  factorsRe: usize,
+  factorsIm: usize,
+  period: i32,
+  pitch: i32,
+  xRe: usize,
+  xIm: usize,
+  yRe: usize,
+  yIm: usize,
+): void {
+  const tile = scratch + SPARE,
+    other = tile + 32 * width * length,
+    toIm = factorsIm ? factorsIm - factorsRe : 0
+  for (let item = from; item < to; item++) {
+    const first = item * width * LANES,
+      count = min(width * LANES, lines - first),
+      rowBytes = ((count + LANES - 1) / LANES) * 32
+    gather(xRe, xIm, starts, first, count, length, stride, rowsIn, tile, rowBytes)
+    transformTile(tile, length, rowBytes, passes, scratch)
+    weighRows(tile, other, length, rowBytes, rowsIn, rowsOut, entry(factorsRe, first % period), toIm, pitch)
+    transformTile(other, length, rowBytes, passes, scratch)
+    scatter(yIm, yRe, starts, first, count, length, stride, rowsOut, other, rowBytes, 1 / <f64>length)
   }
 }

@@ -4,7 +4,7 @@
  */
 export { choleskyFactor, choleskySolve, incompleteSolve } from "./cholesky"
 export { fanIn, fanOut, multiply } from "./diagonal"
-export { fft } from "./fft"
+export { fft, fourierFilter } from "./fft"
 export { eliminate, rowCombinations, rowProducts, sparseProduct, transpose } from "./matrix"
 export { groupSquares, powerShrinkage, powerSum, powerWeights, softThreshold } from "./penalty"
 export { interpolate, packPairs, spread, unpackPairs } from "./spreading"

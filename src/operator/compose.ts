@@ -1,13 +1,14 @@
 import type { Plan, Run } from "../runtime/plan.ts"
 import * as Sparse from "../runtime/sparse-matrix.ts"
-import { all, each, type Work } from "../runtime/work.ts"
+import { all, type Work } from "../runtime/work.ts"
 import { multiply, scalar } from "../vector/arithmetic.ts"
 import { sameShape } from "../vector/shape.ts"
 import { equals as sameVec, type Vec } from "../vector/vec.ts"
 import { adjointOf, areAdjoint } from "./adjoint.ts"
 import { Combinator, flatten } from "./combinator.ts"
-import { chain, deeper, sizesOf, stageOf } from "./compile.ts"
+import { chain, deeper, sizesOf, type Stage, stageOf } from "./compile.ts"
 import { Diagonal, diagonalOf, diagonalValues } from "./diagonal.ts"
+import { filterStages } from "./filter.ts"
 import { Binding, type Formula, infix } from "./formula.ts"
 import { fuseEnd } from "./fusion.ts"
 import { isIdentity, Reshape } from "./identity.ts"
@@ -86,8 +87,13 @@ export class Product extends Combinator {
   }
   override *compile(plan: Plan, use: Use): Work<Run> {
     const acting = this.parts.filter((part) => !(part instanceof Reshape))
-    const inTurn = use.adjoint ? acting : acting.reverse()
-    return chain(plan, use, yield* each(inTurn, (part) => stageOf(plan, part, deeper(use), sizesOf(part, use)[1])))
+    const groups: Array<ReadonlyArray<Stage>> = []
+    for (let at = 0; at < acting.length;) {
+      const filter = filterStages(plan, use, acting.slice(at, at + 3))
+      groups.push(filter ?? [yield* stageOf(plan, acting[at], deeper(use), sizesOf(acting[at], use)[1])])
+      at += filter ? 3 : 1
+    }
+    return chain(plan, use, (use.adjoint ? groups : groups.reverse()).flat())
   }
 }
 

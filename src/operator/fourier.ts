@@ -4,7 +4,7 @@ import type { Work } from "../runtime/work.ts"
 import * as check from "../vector/check.ts"
 import { allAxes, axisView, checkAxes, checkShape, type Shape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"
-import { chain } from "./compile.ts"
+import { chain, type Stage } from "./compile.ts"
 import { axesDetail, type Formula, leaf } from "./formula.ts"
 import { identity } from "./identity.ts"
 import { type Abilities, columnsOf, Operator, type Spectrum, type Use } from "./operator.ts"
@@ -43,7 +43,10 @@ export class Fourier extends Operator {
     return { batch: true, inPlace: true }
   }
   override *compile(plan: Plan, use: Use): Work<Run> {
-    const stages = this.axes.toReversed().map((axis) => {
+    return chain(plan, use, this.stages(plan, use, this.axes.toReversed()))
+  }
+  stages(plan: Plan, use: Use, axes: ReadonlyArray<number>): Array<Stage> {
+    return axes.map((axis) => {
       const view = axisView([use.outer, ...this.domain, use.inner], axis + 1)
       const run = axisTransform(plan, view, {
         centered: this.centered,
@@ -52,7 +55,6 @@ export class Fourier extends Operator {
       })
       return { run, size: columnsOf(this), inPlace: true }
     })
-    return chain(plan, use, stages)
   }
 }
 

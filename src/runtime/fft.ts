@@ -1,6 +1,6 @@
 /** Tables for the FFT kernel, and the transform along one axis. */
 import type { AxisView } from "../vector/shape.ts"
-import type { Buffer, Plan, Run } from "./plan.ts"
+import type { Buffer, Job, Plan, Run } from "./plan.ts"
 
 /** Bytes before the tile in the scratch space; kernels/fft.ts has the same number. */
 export const SPARE_BYTES = 2048
@@ -132,20 +132,32 @@ const lineStarts = (plan: Plan, { outer, length, inner }: AxisView): number =>
     ),
   )
 
-export interface AxisTransform {
-  readonly centered: boolean
-  readonly inverse: boolean
-  readonly gain: number
+/** Whether a length has only small prime factors, and so needs no chirp. */
+export const isDirect = (length: number): boolean => radicesOf(length).every((radix) => radix <= LARGEST_RADIX)
+
+/** How the lines along an axis go through tiles. */
+export interface Tiling {
+  /** The arguments that both FFT kernels begin with. */
+  readonly lines: readonly [
+    starts: number,
+    lines: number,
+    length: number,
+    stride: number,
+    width: number,
+    passes: number,
+  ]
+  readonly rows: readonly [rowsIn: number, rowsOut: number]
+  readonly chirp: number
+  readonly job: Required<Job>
 }
 
-/** `gain` times the unnormalized transform along one axis. It may run in place. */
-export const axisTransform = (plan: Plan, view: AxisView, { centered, inverse, gain }: AxisTransform): Run => {
+export const tilingOf = (plan: Plan, view: AxisView, centered: boolean): Tiling => {
   const { length, inner } = view
-  const direct = radicesOf(length).every((radix) => radix <= LARGEST_RADIX)
+  const direct = isDirect(length)
   const padded = direct ? length : fastLength(2 * length - 1)
   const { passes, reversal, outputs } = tileTransform(plan, padded, direct)
   const chirp = direct ? 0 : chirpTable(plan, length, padded)
-  const [rowsIn, rowsOut] = plan.once(axisTransform, `${length} ${centered}`, () => {
+  const [rowsIn, rowsOut] = plan.once(tilingOf, `${length} ${centered}`, () => {
     const unshifted = new Int32Array(length).map((_, k) => (centered ? (k + length - (length >> 1)) % length : k))
     return [reversal, outputs].map((rows) => plan.storeIntegers(direct ? unshifted.map((k) => rows[k]) : unshifted))
   })
@@ -156,30 +168,23 @@ export const axisTransform = (plan: Plan, view: AxisView, { centered, inverse, g
     Math.ceil(lines / plan.lanes),
     inner > 1 && vectorBytes < 2 ** 17 ? 4 : Math.max(1, Math.min(4, Math.floor(TILE_BYTES / vectorBytes))),
   )
-  const starts = lineStarts(plan, view)
   const job = {
     items: Math.ceil(lines / (width * plan.lanes)),
     cost: 5 * lines * padded * Math.log2(2 * padded),
     scratch: SPARE_BYTES + width * vectorBytes,
   }
+  return { lines: [lineStarts(plan, view), lines, length, inner, width, passes], rows: [rowsIn, rowsOut], chirp, job }
+}
+
+export interface AxisTransform {
+  readonly centered: boolean
+  readonly inverse: boolean
+  readonly gain: number
+}
+
+/** `gain` times the unnormalized transform along one axis. It may run in place. */
+export const axisTransform = (plan: Plan, view: AxisView, { centered, inverse, gain }: AxisTransform): Run => {
+  const { lines, rows, chirp, job } = tilingOf(plan, view, centered)
   const [re, im] = inverse ? (["im", "re"] as const) : (["re", "im"] as const)
-  return (x, y) =>
-    plan.call(
-      "fft",
-      job,
-      starts,
-      lines,
-      length,
-      inner,
-      width,
-      passes,
-      chirp,
-      rowsIn,
-      rowsOut,
-      gain,
-      x[re],
-      x[im],
-      y[re],
-      y[im],
-    )
+  return (x, y) => plan.call("fft", job, ...lines, chirp, ...rows, gain, x[re], x[im], y[re], y[im])
 }

@@ -63,3 +63,36 @@ test.each([
   const expected = M.multiply(Definition.fourier(shape, axes, true), M.fromVec(x))
   expectClose(Op.apply(Op.fourier(shape, { axes }), x), M.toVec(expected, shape), 1e-14)
 })
+
+test.each([
+  [[37], [37]],
+  [[67], [67]],
+  [
+    [3, 46, 15],
+    [46, 15],
+  ],
+  [
+    [21, 10, 9],
+    [10, 1],
+  ],
+  [
+    [5, 6, 67],
+    [5, 6, 67],
+  ],
+  [
+    [4, 3, 35],
+    [4, 1, 35],
+  ],
+])("Fᴴ·D·F on %j with factors %j equals its three parts in turn", (shape, factorShape) => {
+  for (const complex of [false, true]) {
+    const F = Op.fourier(shape, { centered: complex })
+    const D = Op.diag(Vec.random(factorShape, { seed: 1, complex }), shape)
+    for (const lift of [(A) => A, (A) => Op.kron(Op.identity([2]), A, Op.identity([3]))]) {
+      const whole = lift(Op.compose(Op.adjoint(F), D, F))
+      const x = Vec.random(whole.domain, { seed: 2, complex: true })
+      const inTurn = (middle) => [F, middle, Op.adjoint(F)].reduce((v, A) => Op.apply(lift(A), v), x)
+      expectClose(Op.apply(whole, x), inTurn(D), 1e-14)
+      expectClose(Op.apply(Op.adjoint(whole), x), inTurn(Op.adjoint(D)), 1e-14)
+    }
+  }
+})
