@@ -2,9 +2,9 @@
 import { multiply } from "../vector/arithmetic.ts"
 import { alongAxis } from "../vector/axes.ts"
 import { axisView } from "../vector/shape.ts"
+import { mean } from "../vector/statistics.ts"
 import { Vec } from "../vector/vec.ts"
 import type { Scan } from "./scan.ts"
-import { mean } from "./statistics.ts"
 
 /** An offset of up to this many samples is just smooth phase. */
 const NEAR = 3

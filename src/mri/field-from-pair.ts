@@ -1,9 +1,9 @@
 import { abs, conjugate, multiply } from "../vector/arithmetic.ts"
 import * as check from "../vector/check.ts"
 import { checkAxis, stridesOf } from "../vector/shape.ts"
+import { quantile } from "../vector/statistics.ts"
 import { checkFinite, checkSameShape, Vec } from "../vector/vec.ts"
 import { fitPolynomial } from "./polynomial.ts"
-import { quantile } from "./statistics.ts"
 
 export interface PairOptions {
   /** How much later the second scan's readout is. The off-resonance must stay within ±1 / (2·shift). */

@@ -7,11 +7,11 @@ import { perform } from "../solver/perform.ts"
 import { alongAxis } from "../vector/axes.ts"
 import * as check from "../vector/check.ts"
 import { axisView, sizeOf } from "../vector/shape.ts"
+import { mean, median, quantile } from "../vector/statistics.ts"
 import { Vec } from "../vector/vec.ts"
 import { addOuter } from "./hermitian.ts"
 import { fineDetail, LEAST_LENGTH, noiseSpectra, outerSamples, type Samples } from "./noise-samples.ts"
 import { coilAxisOf, fullAxes, type Scan, SCAN_KEYS, scanOf, type ScanOptions } from "./scan.ts"
-import { mean, median, quantile } from "./statistics.ts"
 
 /** The noise has the covariance deviation²·C, where C is the product of the parts that are present. */
 export interface Noise {

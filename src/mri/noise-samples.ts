@@ -8,10 +8,10 @@ import type { Work } from "../runtime/work.ts"
 import { add, broadcast, broadcastOffsets, multiply, pick, scale } from "../vector/arithmetic.ts"
 import { alongAxis, range } from "../vector/axes.ts"
 import { axisView } from "../vector/shape.ts"
+import { mean, quantile } from "../vector/statistics.ts"
 import { reshape, Vec } from "../vector/vec.ts"
 import { echoOffset } from "./echo.ts"
 import type { Scan } from "./scan.ts"
-import { mean, quantile } from "./statistics.ts"
 
 /** Shorter axes hold too few frequencies to tell detail from bulk. */
 export const LEAST_LENGTH = 16

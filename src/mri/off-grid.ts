@@ -1,8 +1,8 @@
 /** Radial, spiral and other scans whose samples do not lie on the grid. */
+import { applying } from "../operator/apply.ts"
 import * as Op from "../operator/index.ts"
 import type { Work } from "../runtime/work.ts"
 import { request, solving } from "../solver/solve.ts"
-import { applying } from "../operator/apply.ts"
 import { multiply } from "../vector/arithmetic.ts"
 import { slice, transpose } from "../vector/axes.ts"
 import { InputError, ShapeError } from "../vector/errors.ts"

@@ -2,8 +2,8 @@
 import { invertDense } from "../runtime/lu.ts"
 import { finish } from "../runtime/work.ts"
 import { InputError } from "../vector/errors.ts"
+import { median } from "../vector/statistics.ts"
 import { Vec } from "../vector/vec.ts"
-import { median } from "./statistics.ts"
 
 export interface Sample {
   readonly at: ReadonlyArray<number>

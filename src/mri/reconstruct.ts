@@ -14,6 +14,7 @@ import { range } from "../vector/axes.ts"
 import * as check from "../vector/check.ts"
 import { InputError } from "../vector/errors.ts"
 import { checkShape, type Shape, showShape } from "../vector/shape.ts"
+import { mean } from "../vector/statistics.ts"
 import type { Vec } from "../vector/vec.ts"
 import { adaptive, levelsFor } from "./adaptive.ts"
 import { echoRamp } from "./echo.ts"
@@ -22,7 +23,6 @@ import { encodingOf, mapsOf, type ModelOptions, plainImage } from "./model-of-sc
 import { asGiven, type Noise, noiseOf } from "./noise-model.ts"
 import { ADAPTIVE_METHODS, checkRegularizer, penaltyOf, type Regularizer } from "./regularizer.ts"
 import { type Scan, SCAN_KEYS, scanOf } from "./scan.ts"
-import { mean } from "./statistics.ts"
 
 export interface ReconstructOptions
   extends ModelOptions, Pick<SolveOptions, "method" | "inner" | "maxIterations" | "tolerance" | "precision"> {
@@ -124,7 +124,7 @@ function* regularized(
   return { ...choice.solution, tau: choice.tau }
 }
 
-export function* reconstructing(kspace: Vec, options: ReconstructOptions): Work<Reconstruction> {
+function* reconstructing(kspace: Vec, options: ReconstructOptions): Work<Reconstruction> {
   const { imageShape, penalty: regularizer = { kind: "adaptive" } } = check.knownKeys("Mri.reconstruct", options, KEYS)
   const { kind } = checkRegularizer(regularizer)
   const scan = scanOf(kspace, options)

@@ -23,7 +23,7 @@ export interface Definition {
   readonly inverse?: { readonly apply: (y: Vec) => Vec; readonly adjoint?: (x: Vec) => Vec }
 }
 
-export class Custom extends Operator {
+class Custom extends Operator {
   readonly _tag = "custom"
   constructor(readonly definition: Definition & { readonly name: string }) {
     super(definition.domain, definition.codomain)

@@ -7,7 +7,7 @@ import { CompiledTerm } from "./compiled-term.ts"
 import { checkPenalty, operatorOf, type Penalty, type QuadraticTerm, type Term } from "./penalty.ts"
 
 /** One term's value at x, straight from its definition. */
-export function* termValue(plan: Plan, term: Term | QuadraticTerm, x: Buffer): Work<number> {
+function* termValue(plan: Plan, term: Term | QuadraticTerm, x: Buffer): Work<number> {
   if (term._tag === "potential") {
     const compiled = yield* CompiledTerm.of(plan, term)
     return compiled.value(compiled.analyze(x))

@@ -20,9 +20,9 @@ const RELAXATION = 1.7
 const BALANCE = 4
 
 /** The curvature of the term's majorizer at a typical coefficient, so that the first shrinkage is neither idle nor total. */
-const firstRho = (plan: Plan, compiled: CompiledTerm, guess: Buffer): number => {
+const firstRho = (plan: Plan, compiled: CompiledTerm, guess: Buffer, spare: Buffer): number => {
   const { tau, potential } = compiled.term
-  const typical = Math.sqrt(blas.squaredNorm(plan, compiled.analyze(guess)) / compiled.groupCount)
+  const typical = Math.sqrt(blas.squaredNorm(plan, compiled.analyze(guess, spare)) / compiled.groupCount)
   return typical && tau * potential.weight(typical) * 4
 }
 
@@ -38,13 +38,13 @@ export const admm: Method = {
   *begin(model, { x0, rho }) {
     const { plan, columns } = model
     const smooth = yield* SmoothPart.of(model, "admm")
-    const [x, c, spare] = [model.startAt(x0), plan.vector(columns), plan.vector(columns)]
+    const [x, c] = [model.startAt(x0), plan.vector(columns)]
     const curvature = smooth.curvatureOfData(c)
     blas.scale(plan, c, 1 / curvature, smooth.g)
     const splits = (yield* model.disjointTerms()).map(
-      (term) => new Split(model, term, rho ?? (firstRho(plan, term, c) || curvature), x),
+      (term) => new Split(model, term, (spare) => rho ?? (firstRho(plan, term, c, spare) || curvature), x),
     )
-    const bound = model.constrained ? new Split(model, undefined, rho ?? curvature / 10, x) : undefined
+    const bound = model.constrained ? new Split(model, undefined, () => rho ?? curvature / 10, x) : undefined
     if (bound) splits.push(bound)
     const first = splits.map((split) => split.rho)
     const system = yield* augmentedSystem(
@@ -55,18 +55,22 @@ export const admm: Method = {
     )
     const convex = isConvex(model)
 
-    const objectiveAt = (point: Buffer): number => {
-      smooth.H(point, spare)
+    const objectiveAt = (
+      point: Buffer,
+      coefficientsOf = (split: Split): Buffer => split.term!.analyze(point),
+    ): number => {
+      const Hx = plan.temporary("share", columns)
+      smooth.H(point, Hx)
       return splits.reduce(
-        (sum, { term }) => sum + (term ? term.value(term.analyze(point)) : 0),
-        smooth.value(point, spare),
+        (sum, split) => sum + (split.term?.value(coefficientsOf(split)) ?? 0),
+        smooth.value(point, Hx),
       )
     }
     let [steps, adaptAt, residual] = [0, 2, Infinity]
     return {
       x: () => bound?.z ?? x,
       noise: smooth.noise,
-      start: { objective: objectiveAt(x), residual },
+      start: { objective: objectiveAt(x, ({ z }) => z), residual },
       *step() {
         splits.forEach((split, k) => split.addPull(k ? c : smooth.g, c))
         const energy = yield* system.solve(splits.length ? c : smooth.g, x)

@@ -1,12 +1,11 @@
 /** Which method suits a problem. The rules use its structure and a few products; the benchmark "choice" measures them. */
-import { overlaps } from "../penalty/disjoint.ts"
-import { exactSpectra } from "./augmented-system.ts"
 import { add } from "../operator/add.ts"
+import { compile } from "../operator/compile.ts"
 import { structuralInverse } from "../operator/inverse.ts"
 import type { Operator } from "../operator/operator.ts"
 import { spectrumOf } from "../operator/simplify.ts"
+import { overlaps } from "../penalty/disjoint.ts"
 import { shrinksInClosedForm } from "../penalty/shrinkage.ts"
-
 import type { Work } from "../runtime/work.ts"
 import { commutesWithConstraints } from "./applicability.ts"
 import { meanDiagonal } from "./diagonals.ts"
@@ -15,7 +14,7 @@ import { lanczos, rangeOf } from "./lanczos.ts"
 import type { Model } from "./model.ts"
 import { type MethodName, REWEIGHTING_KEYS, type SolveOptions } from "./options.ts"
 import { hasExactProximal, isConvex } from "./proximal.ts"
-import { compile } from "../operator/compile.ts"
+import { exactSpectra } from "./spectra.ts"
 
 /** Below this ratio of τR to AᴴC⁻¹A, in mean diagonals, a preconditioner costs more than it saves. */
 const STRONG_PENALTY = 8

@@ -18,6 +18,8 @@ export class DualSystem extends ConjugateGradient {
   private readonly Az: Buffer
   private Cp: Buffer
   private leastResidual = Infinity
+  /** Whether r is still zero. */
+  private fresh = true
 
   private constructor(
     private readonly model: Model,
@@ -46,6 +48,7 @@ export class DualSystem extends ConjugateGradient {
   /** Takes r = C⁻¹(b − Ax) as the start, where C⁻¹ is at hand. */
   aimAt(x: Buffer): void {
     if (this.C && !this.weigh) return
+    this.fresh = false
     this.A.forward(x, this.Cr)
     blas.combine(this.plan, this.Cr, 1, this.model.b, -1, this.Cr)
     this.weigh?.(this.Cr, this.r)
@@ -55,11 +58,15 @@ export class DualSystem extends ConjugateGradient {
   reset(penalty: QuadraticPenalty): void {
     const { plan, q, s } = this
     this.penalty = penalty
-    this.A.adjoint(this.r, q)
-    if (penalty.pull) blas.addScaled(plan, q, 1, penalty.pull)
-    this.invertR(this.model.restrict(q), this.x)
-    this.A.forward(this.x, s)
-    blas.combine3(plan, s, 1, this.model.b, -1, s, -1, this.Cr)
+    if (this.fresh && !penalty.pull) blas.copy(plan, s, this.model.b)
+    else {
+      this.fresh = false
+      this.A.adjoint(this.r, q)
+      if (penalty.pull) blas.addScaled(plan, q, 1, penalty.pull)
+      this.invertR(this.model.restrict(q), this.x)
+      this.A.forward(this.x, s)
+      blas.combine3(plan, s, 1, this.model.b, -1, s, -1, this.Cr)
+    }
     this.restart()
     this.leastResidual = this.squaredResidual
   }
@@ -104,6 +111,7 @@ export class DualSystem extends ConjugateGradient {
 
   protected advance(alpha: number, p: Buffer): number {
     const { plan, Az } = this
+    this.fresh = false
     blas.addScaled(plan, this.r, alpha, p)
     if (this.C) blas.addScaled(plan, this.Cr, alpha, this.Cp)
     blas.addScaled(plan, this.x, alpha, this.z)

@@ -19,6 +19,7 @@ const ratio = (top: number, bottom: number): number => top && Math.sqrt(top / Ma
 /** One constraint Fx = z of ADMM, for a term or, without one, for the constraints on x. */
 export class Split {
   readonly gram: Operator
+  rho: number
   /** ‖Fx‖² and the term's value, at the last x. */
   squares = 0
   value = 0
@@ -32,7 +33,7 @@ export class Split {
   constructor(
     private readonly model: Model,
     readonly term: CompiledTerm | undefined,
-    public rho: number,
+    firstRho: (spare: Buffer) => number,
     x: Buffer,
   ) {
     const { plan } = model
@@ -42,6 +43,7 @@ export class Split {
     const stride = 16 * Math.ceil(size / 16) + 48
     const all = plan.vector(3 * stride)
     ;[this.w, this.z, this.u] = [0, 1, 2].map((k) => plan.part(all, k * stride, size))
+    this.rho = firstRho(this.w)
     if (term) term.analyze(x, this.z)
     else blas.copy(plan, this.z, x)
     blas.copy(plan, this.w, this.z)

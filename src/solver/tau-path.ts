@@ -1,5 +1,4 @@
 /** Solutions of one problem for many multiples of its penalty, each started from the nearest one before. */
-import type { Step } from "./driver.ts"
 import { adjoint } from "../operator/adjoint.ts"
 import { applying } from "../operator/apply.ts"
 import { diagonalValues } from "../operator/diagonal.ts"
@@ -13,6 +12,7 @@ import { add, broadcast, dot, multiply, scale, subtract } from "../vector/arithm
 import { InputError } from "../vector/errors.ts"
 import { random, uniformSource } from "../vector/random.ts"
 import { Vec } from "../vector/vec.ts"
+import type { Step } from "./driver.ts"
 import { MissingInverseError } from "./errors.ts"
 import type { SolveOptions } from "./options.ts"
 import type { Problem } from "./problem.ts"

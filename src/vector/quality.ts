@@ -7,11 +7,10 @@ import { abs, norm, scalar, subtract } from "./arithmetic.ts"
 import * as check from "./check.ts"
 import { ShapeError } from "./errors.ts"
 import { axisView, type Shape, showShape } from "./shape.ts"
+import { mean } from "./statistics.ts"
 import { checkFinite, checkSameShape, type Vec } from "./vec.ts"
 
 const WINDOW = 7
-
-const mean = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0) / values.length
 
 const checkPair = (owner: string, image: Vec, truth: Vec): void =>
   void checkSameShape(

@@ -86,7 +86,8 @@ export default async () => {
     const goal = 1.001 * Math.min(objective, ...others.map((found) => found?.value?.objective ?? Infinity))
     const patience = 3 * (await timeToReach(problem, undefined, goal, 60_000)) + 50
     const times = new Map([undefined, ...METHODS].map((method) => [method, []]))
-    for (let round = 0; round < 5; round++) {
+    // Short times are noisy, and cheap to repeat.
+    for (let round = 0; round < (patience < 300 ? 21 : 7); round++) {
       for (const [method, list] of times)
         list.push(
           list.length > 1 && Math.min(...list) === Infinity

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process"
+import * as Stream from "effect/Stream"
 import { Op, Penalty, Solver } from "schur"
 import { Mri } from "schur/mri"
-
 import { python, race, report, save, threadCounts, withThreads } from "./harness.ts"
 
 export default async () => {
@@ -20,11 +20,21 @@ export default async () => {
   for (const peer of peers) await peer.call("build_encoding", await save("fields.npy", fields), centerField, 101, 5e-6)
   const error = await peers[0].call("encoding_error", await save("x.npy", truth), await save("y.npy", clean))
 
-  // The published schedule is 100 GCGME steps. Set-up and reweighting are charged to them.
+  // The published schedule is ten reweightings of ten steps. Neither side is charged its set-up; NumPy's takes seconds.
   const step = async (onThreads) => {
+    const marks = await onThreads(
+      Solver.iterate(problem, { inner: "gcgme", schedule: "published" }).pipe(
+        Stream.map(({ iterations }) => ({ steps: 10 * iterations, time: performance.now() })),
+        Stream.runCollect,
+      ),
+    )
+    const [first, last] = [marks.find(({ steps }) => steps > 0), marks.at(-1)]
+    return (last.time - first.time) / (last.steps - first.steps)
+  }
+  const whole = async (onThreads) => {
     const start = performance.now()
     await onThreads(Solver.irls(problem, { inner: "gcgme", schedule: "published" }))
-    return (performance.now() - start) / 100
+    return `all 100 with their set-up ${(performance.now() - start).toFixed(0)} ms`
   }
   for (const count of threadCounts) {
     await withThreads(count, (onThreads) =>
@@ -32,7 +42,7 @@ export default async () => {
         ours: () => step(onThreads),
         peers: peers.map((peer) => () => peer.call("time_encoding")),
         target: count > 1 ? 15 : 8,
-        note: `signal error ${error.toExponential(1)}`,
+        note: async () => `${await whole(onThreads)}; signal error ${error.toExponential(1)}`,
       }),
     )
   }

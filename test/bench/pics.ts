@@ -55,7 +55,6 @@ const wavelets = async (title, { name, error }, tau, usefulTau = tau) => {
     ours: () => schur(ours(name)).milliseconds,
     peers: barts(theirs(name)),
     target: 2,
-    rounds: 5,
     note,
   })
   schur(ours(`${name}-twin`, usefulTau))

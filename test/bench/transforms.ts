@@ -26,6 +26,7 @@ export default async () => {
       ours: () => time(() => run(input, output), 100),
       peers,
       target,
+      rounds: 21,
       note,
     })
     await race(`${title} by Op.apply, which also compiles and copies`, {
