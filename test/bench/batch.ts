@@ -1,7 +1,8 @@
-import { spawn } from "node:child_process"
+import { execFile, spawn } from "node:child_process"
 import { once } from "node:events"
 import { rmSync } from "node:fs"
 import { join } from "node:path"
+import { promisify } from "node:util"
 import { Op } from "schur"
 import { Mri } from "schur/mri"
 import { startRedis } from "../queue/redis.ts"
@@ -9,8 +10,23 @@ import { cores, folder, race, report, save, schur } from "./harness.ts"
 
 const [SCANS, SIZE] = [24, 256]
 
+const command = join(import.meta.dirname, "../../dist/cli/schur.js")
+
+/** Two commands that know nothing of each other: as much as this machine's two cores can give. */
+const unrelatedHalves = async (names) => {
+  rmSync(join(folder, "batch"), { recursive: true, force: true })
+  const start = performance.now()
+  await Promise.all(
+    [0, 1].map((half) => {
+      const own = names.filter((_, k) => k % 2 === half)
+      const args = [command, "batch", ...own, "--out", `batch/${half}`, "--jobs", "1"]
+      return promisify(execFile)(process.execPath, args, { cwd: folder })
+    }),
+  )
+  return performance.now() - start
+}
+
 const startWorker = async (url) => {
-  const command = join(import.meta.dirname, "../../dist/cli/schur.js")
   const child = spawn(process.execPath, [command, "worker", folder, "--jobs", "1", "--queue", url], {
     stdio: ["ignore", "pipe", "inherit"],
   })
@@ -53,5 +69,10 @@ export default async () => {
     ours: () => batch("--jobs 2"),
     peers: [() => batch("--jobs 1")],
     ...common,
+  })
+  await race("For comparison, two unrelated commands with half the scans each, against one", {
+    ours: () => unrelatedHalves(names),
+    peers: [() => batch("--jobs 1")],
+    rounds: 3,
   })
 }
