@@ -3,6 +3,7 @@ import { isDirect } from "../runtime/fft.ts"
 import { fourierFilter } from "../runtime/fourier-filter.ts"
 import type { Plan } from "../runtime/plan.ts"
 import { padShape } from "../vector/arithmetic.ts"
+import { sameShape } from "../vector/shape.ts"
 import { reshape } from "../vector/vec.ts"
 import { areAdjoint } from "./adjoint.ts"
 import type { Stage } from "./compile.ts"
@@ -14,6 +15,8 @@ import { columnsOf, type Operator, type Use } from "./operator.ts"
 export const filterStages = (plan: Plan, use: Use, parts: ReadonlyArray<Operator>): Array<Stage> | undefined => {
   const [left, D, F] = parts
   if (!(plan.complex && F instanceof Fourier && D instanceof Diagonal && areAdjoint(left, F))) return undefined
+  // A reshape may have stood between them.
+  if (!sameShape(D.domain, F.domain)) return undefined
   // Lines along the last axis cost the most to move into a tile.
   const axis = Math.max(...F.axes.filter((each) => isDirect(F.domain[each])))
   if (axis < 0) return undefined

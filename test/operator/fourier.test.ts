@@ -96,3 +96,11 @@ test.each([
     }
   }
 })
+
+test("Fᴴ·D·F is right where D has another shape", () => {
+  const [F, values] = [Op.fourier([4, 6]), Vec.random([24], { seed: 1 })]
+  const flat = Op.compose(Op.reshape([4, 6], [24]), F)
+  const x = Vec.random([4, 6], { seed: 2, complex: true })
+  const expected = Op.apply(Op.adjoint(flat), Vec.multiply(values, Op.apply(flat, x)))
+  expectClose(Op.apply(Op.compose(Op.adjoint(flat), Op.diag(values), flat), x), expected, 1e-14)
+})
