@@ -1,6 +1,7 @@
 /** From a scanner's file to the arguments of `Mri.reconstruct`. */
 import * as Effect from "effect/Effect"
 import type { ReconstructOptions } from "../mri/reconstruct.ts"
+import { underflows } from "../solver/range.ts"
 import { scale } from "../vector/arithmetic.ts"
 import { sameShape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"
@@ -68,7 +69,7 @@ export const scanOptions = (
     averages,
     trajectory,
     calibration: (given.maps ?? given.trajectory ?? trajectory) ? undefined : calibration,
-    precision: kspace.precision === "float32" ? "float32" : undefined,
+    precision: kspace.precision === "float32" && !underflows(kspace.values, "float32") ? "float32" : undefined,
     ...defined(given),
   })
 }

@@ -2,7 +2,7 @@ import * as blas from "../runtime/blas.ts"
 import type { Buffer, Plan } from "../runtime/plan.ts"
 import type { Work } from "../runtime/work.ts"
 import { firstNonFinite, type Vec } from "../vector/vec.ts"
-import { overflow } from "./errors.ts"
+import { BreakdownError, overflow } from "./errors.ts"
 import type { Progress } from "./method.ts"
 import { begin, type Begun } from "./methods.ts"
 import { Model } from "./model.ts"
@@ -12,6 +12,8 @@ import type { Solution, Status } from "./solution.ts"
 
 /** How far a solve has come. */
 export type Step = Pick<Solution, "method" | "iterations" | "objective">
+
+const DIVERGENCE = 1000
 
 /** Runs any method: it owns the history and the decision to stop. */
 export class Driver {
@@ -26,12 +28,14 @@ export class Driver {
   private constructor(
     private readonly model: Model,
     private begun: Begun,
+    /** Whether the solve began at zero. */
+    private readonly cold: boolean,
   ) {}
 
   /** The problem and the options must have been checked. */
   static *start(plan: Plan, problem: Problem, options: SolveOptions): Work<Driver> {
     const model = yield* Model.of(plan, problem)
-    const driver = new Driver(model, yield* begin(model, options))
+    const driver = new Driver(model, yield* begin(model, options), !options.x0)
     const { trivial } = model
     if (trivial) blas.fill(plan, driver.x, 0)
     yield* driver.record(trivial ? { objective: 0, residual: 0, exact: true } : driver.begun.stepper.start)
@@ -98,6 +102,16 @@ export class Driver {
     // Steps track the objective by recurrences; the result gets it from the definition.
     this.objective = (yield* model.misfit(this.x)) + (yield* model.penalty(this.x))
     if (history.length) history[history.length - 1] = this.objective
+    if (this.status === "converged" && this.objective > DIVERGENCE * Math.abs(this.begun.stepper.start.objective))
+      yield* this.checkDivergence()
+  }
+
+  /** No minimum lies far above the objective of x = 0. */
+  private *checkDivergence(): Work<void> {
+    const { model, objective, method } = this
+    const zero = model.plan.vector(model.columns)
+    if (objective <= DIVERGENCE * Math.abs((yield* model.misfit(zero)) + (yield* model.penalty(zero)))) return
+    throw new BreakdownError({ message: `${method} diverged. Check any custom adjoint with Laws.operator.` })
   }
 
   private judge({ residual, exact, stalled }: Progress): Status | undefined {
@@ -117,6 +131,12 @@ export class Driver {
     const allowed = tolerance * Math.abs(this.objective) + (this.begun.tolerance && (this.begun.stepper.noise ?? 0))
     for (let k = history.length - 1 - window; k < history.length; k++)
       if (Math.abs(history[k] - this.objective) > allowed) return false
-    return true
+    if (!this.cold || this.handedOverAt) return true
+    // Where the window holds a fair part of the whole descent from zero, tiny steps are its start, not its end.
+    const [whole, recent] = [this.begun.stepper.start.objective, history.at(-1 - window)!].map(
+      (earlier) => earlier - this.objective,
+    )
+    const noise = (this.begun.stepper.noise ?? 0) + 64 * this.model.plan.epsilon * Math.abs(this.objective)
+    return whole <= noise || recent <= whole / 100 + noise
   }
 }

@@ -18,6 +18,7 @@ import {
 } from "./options.ts"
 import { perform } from "./perform.ts"
 import { checkProblem, type Problem } from "./problem.ts"
+import { checkRange } from "./range.ts"
 import type { Solution } from "./solution.ts"
 
 /** A checked problem and options, and a way to open a plan for them. */
@@ -29,6 +30,7 @@ export interface Request {
 
 export const request = (stated: Problem, given: SolveOptions): Request => {
   const options = checkOptions(given, checkProblem(stated).A)
+  checkRange(stated.b, options.precision)
   const problem = options.method === "focuss" ? asInterpolation(stated) : { ...stated }
   return { problem, options, open: (machine) => openPlan(isComplex(problem, options), options.precision, machine) }
 }

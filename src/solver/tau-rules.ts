@@ -15,6 +15,12 @@ export interface Walk {
 }
 
 const MAX_POINTS = 24
+/**
+ * A background that the penalty ignores puts the start far too high, on a plateau where τ changes nothing.
+ * A flat score is taken for such a plateau while the fit has fewer degrees of freedom than this share of the data.
+ */
+const FEW_FREEDOMS = 0.25
+const MAX_PLATEAU = 32
 
 /** The largest multiple whose residual is no more than the noise. */
 export function* discrepancy({ path, start, ratio, noise, scores }: Walk): Work<number> {
@@ -53,7 +59,8 @@ const CLEAR_BEND = 0.1
 const bends = (points: ReadonlyArray<PathPoint>): Array<readonly [PathPoint, number]> => {
   const curve = points
     .map((point) => ({ point, x: Math.log(point.residual), y: Math.log(point.size) }))
-    .filter(({ x, y }) => Number.isFinite(x + y))
+    // On the plateau the penalty's size is the solver's error.
+    .filter(({ point, x, y }) => Number.isFinite(x + y) && point.residual < 0.999 * points[0].residual)
   type Place = (typeof curve)[number]
   const distance = (a: Place, b: Place): number => Math.hypot(a.x - b.x, a.y - b.y)
   return curve.flatMap((here, k) => {
@@ -68,8 +75,9 @@ const bends = (points: ReadonlyArray<PathPoint>): Array<readonly [PathPoint, num
 /** The first clear corner of the L-curve, from above. */
 export function* lCurve({ path, start, ratio, scores }: Walk): Work<number> {
   let [corner, sharpest] = [start, 0]
-  for (let k = -2; k < MAX_POINTS - 4; k++) {
-    yield* path.at(start / ratio ** k)
+  for (let k = -2, plateau = 0; k < MAX_POINTS - 4 + Math.min(plateau, MAX_PLATEAU); k++) {
+    const { residual } = yield* path.at(start / ratio ** k)
+    if (k > -2 && residual > 0.99 * path.points[0].residual) plateau++
     const found = bends(path.points)
     for (const [point, bend] of found) {
       scores.set(point, bend)
@@ -86,7 +94,7 @@ export function* lCurve({ path, start, ratio, scores }: Walk): Work<number> {
 
 /** The first clear minimum, from above, of an estimate of the prediction error: SURE if the noise is known, else GCV. */
 export function* predictive({ path, start, ratio, noise, scores }: Walk): Work<number> {
-  const known = new Map<number, number>()
+  const [known, shares] = [new Map<number, number>(), new Map<number, number>()]
   const score = function* (k: number): Work<number> {
     if (known.has(k)) return known.get(k)!
     const point = yield* path.at(start / ratio ** k)
@@ -96,15 +104,18 @@ export function* predictive({ path, start, ratio, noise, scores }: Walk): Work<n
       noise === undefined ? meanSquare / Math.max(0, 1 - share) ** 2 : meanSquare + noise ** 2 * (2 * share - 1)
     scores.set(point, estimate)
     known.set(k, estimate)
+    shares.set(k, share)
     return estimate
   }
-  const direction = (yield* score(0)) < (yield* score(1)) ? -1 : 1
-  let best = Math.max(0, direction)
-  while (
-    Math.abs(best) < MAX_POINTS &&
-    (yield* score(best + direction)) < known.get(best)! - 1e-3 * Math.abs(known.get(best)!)
-  )
-    best += direction
+  const clearly = (lower: number, higher: number): boolean => lower < higher - 1e-3 * Math.abs(higher)
+  let best = 0
+  for (let k = 1; k < MAX_POINTS + MAX_PLATEAU; k++) {
+    const [least, next] = [yield* score(best), yield* score(k)]
+    if (clearly(next, least)) best = k
+    else if (clearly(least, next) || shares.get(k)! > FEW_FREEDOMS) break
+  }
+  if (best === 0 && (yield* score(0)) < (yield* score(1)))
+    while (-best < MAX_POINTS && clearly(yield* score(best - 1), known.get(best)!)) best--
   const [above, here, below] = [yield* score(best - 1), known.get(best)!, yield* score(best + 1)]
   const offset = (above - below) / (2 * (above - 2 * here + below))
   return start / ratio ** (best + (Math.abs(offset) <= 1 ? offset : 0))

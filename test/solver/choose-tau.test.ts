@@ -68,3 +68,13 @@ test.each([
 ])("bad input is refused: %o %o", async (rest, options, message) => {
   expect((await failure(Solver.chooseTau({ A, b, penalty: penaltyOf(1), ...rest }, options))).message).toMatch(message)
 })
+
+test.each(["gcv", "lCurve"])("%s is not misled by a background that the penalty ignores", async (rule) => {
+  const blur = Op.convolution([40], Vec.real([0.25, 0.5, 0.25]))
+  const steps = Vec.real(Array.from({ length: 40 }, (_, k) => [1, 3, -1, 0][Math.floor(k / 10)]))
+  const data = Vec.add(Op.apply(blur, steps), Vec.scale(Vec.random([40], { seed: 5 }), 0.05))
+  const penalty = Penalty.lp(Op.difference([40], { boundary: "neumann" }), { p: 1, tau: 1 })
+  const tauOn = async (level) =>
+    (await run(Solver.chooseTau({ A: blur, b: Vec.add(data, Vec.real([level])), penalty }, { rule }))).tau
+  expect(Math.abs(Math.log2((await tauOn(3000)) / (await tauOn(0))))).toBeLessThan(1.1)
+})
