@@ -11,8 +11,8 @@ const NEAR = 3
 /** An echo has this many times the energy of the central line, and of the average one. */
 const PROMINENCE = 4
 
-/** In samples from the center; 0 unless the echo is clearly elsewhere. */
-export const echoOffset = ({ data: { shape, re, im } }: Scan, axis: number): number => {
+/** In samples from the center of k-space shaped [coils, …]; 0 unless the echo is clearly elsewhere. */
+export const echoOffset = ({ shape, re, im }: Vec, axis: number): number => {
   const { outer, length, inner } = axisView(shape, axis + 1)
   const energy = new Float64Array(length)
   for (let line = 0, at = 0; line < outer * length; line++) {
@@ -29,7 +29,7 @@ export const echoOffset = ({ data: { shape, re, im } }: Scan, axis: number): num
 /** The phase ramp that the offsets put on the image, if there is one. */
 export const echoRamp = (scan: Scan): Vec | undefined => {
   const ramps = (scan.trajectory ? [] : scan.axes).flatMap((axis) => {
-    const [n, offset] = [scan.shape[axis], echoOffset(scan, axis)]
+    const [n, offset] = [scan.shape[axis], echoOffset(scan.data, axis)]
     if (!offset) return []
     const angles = new Float64Array(n).map((_, k) => (2 * Math.PI * offset * (k - (n >> 1))) / n)
     return new Vec(alongAxis(angles, axis, scan.shape.length).shape, angles.map(Math.cos), angles.map(Math.sin))

@@ -9,8 +9,10 @@ import { perform } from "../solver/perform.ts"
 import { concatenate, range } from "../vector/axes.ts"
 import * as check from "../vector/check.ts"
 import { InputError } from "../vector/errors.ts"
-import { allAxes, checkAxes, checkShape, offsetsOf, type Shape, showShape, sizeOf, stridesOf } from "../vector/shape.ts"
+import { checkAxes, checkShape, offsetsOf, type Shape, sizeOf, stridesOf } from "../vector/shape.ts"
 import { allocate, checkFinite, Vec } from "../vector/vec.ts"
+import { type CalibrationRegion, calibrationRegion } from "./calibration-region.ts"
+import { completedMaps } from "./complete-maps.ts"
 import { addMultiple, addOuter, inner, leadingEigenpairs, rowOf } from "./hermitian.ts"
 
 export interface EspiritOptions {
@@ -24,41 +26,17 @@ export interface EspiritOptions {
 
 /** Eigenvalues of the patches' covariance below this share of the largest are taken for noise. */
 const THRESHOLD = 1e-3
-const MAX_CALIBRATION = 24
 /** The most entries in a patch, over all coils. */
 const MAX_PATCH = 600
 /** Many coils exceed that with even the smallest patch. Past this, its covariance would take hours. */
 const PATCH_LIMIT = 2048
 
-/** The largest measured box around the center, grown along each axis in turn. */
-const calibrationRegion = ({ shape: [coils, ...shape], re, im }: Vec): { lengths: Shape; corner: number } => {
-  const [strides, size] = [stridesOf(shape), sizeOf(shape)]
-  const cornerOf = (lengths: Shape): number =>
-    lengths.reduce((at, n, axis) => at + strides[axis] * ((shape[axis] >> 1) - (n >> 1)), 0)
-  const measured = (at: number): boolean =>
-    Array.from({ length: coils }).some((_, coil) => re[coil * size + at] || im?.[coil * size + at])
-  let lengths: Shape = shape.map(() => 1)
-  for (let round = 1; round < MAX_CALIBRATION; round++) {
-    for (const axis of allAxes(shape)) {
-      const larger = lengths.with(axis, lengths[axis] + 1)
-      const corner = cornerOf(larger)
-      if (larger[axis] <= shape[axis] && offsetsOf(larger, strides).every((offset) => measured(corner + offset)))
-        lengths = larger
-    }
-  }
-  if (lengths.every((n, axis) => n >= Math.min(6, shape[axis]))) return { lengths, corner: cornerOf(lengths) }
-  throw new InputError({
-    message: `Coil maps need a fully sampled center of k-space, at least 6 wide, but it is only ${showShape(lengths)}. Give the maps.`,
-  })
-}
-
 /** The projection onto the patches' subspace, summed along its diagonals: a coils × coils matrix for each lag. */
 function* correlations(
-  kspace: Vec,
+  { kspace, lengths, corner }: CalibrationRegion,
   noise: number,
 ): Work<{ lags: Shape; table: Float64Array; reference: Float64Array }> {
   const [coils, ...shape] = kspace.shape
-  const { lengths, corner } = calibrationRegion(kspace)
   const side = [6, 5, 4, 3].find((n) => coils * n ** shape.filter((length) => length > 1).length <= MAX_PATCH) ?? 3
   const patch = lengths.map((n) => Math.min(side, Math.ceil(n / 2)))
   const [members, places] = [
@@ -138,11 +116,12 @@ const iterate = (matrix: Float64Array, v: Float64Array, next: Float64Array): num
   return value
 }
 
-function* mapsOfSlice(kspace: Vec, noise: number, crop: number): Work<Vec> {
+function* mapsOfSlice(kspace: Vec, noise: number, crop: number, complete: boolean): Work<Vec> {
   const [coils, ...shape] = kspace.shape
   const [size, re, im] = [sizeOf(shape), allocate(kspace.re.length), allocate(kspace.re.length)]
   if (!kspace.re.some(Boolean) && !kspace.im?.some(Boolean)) return new Vec(kspace.shape, re, im)
-  const { lags, table, reference } = yield* correlations(kspace, noise)
+  const region = calibrationRegion(kspace)
+  const { lags, table, reference } = yield* correlations(region, noise)
   const [v, spare] = [reference.slice(), reference.slice()]
   let pixel = 0
   /** Transforms the lags to the image one axis at a time, so that only one pixel's matrix exists at once. */
@@ -170,19 +149,20 @@ function* mapsOfSlice(kspace: Vec, noise: number, crop: number): Work<Vec> {
     pixel++
   }
   yield* visit(table, 0)
-  return new Vec(kspace.shape, re, im)
+  const maps = new Vec(kspace.shape, re, im)
+  return complete ? yield* completedMaps(maps, region, reference, noise) : maps
 }
 
-export function* estimatingMaps(kspace: Vec, options: EspiritOptions): Work<Vec> {
+export function* estimatingMaps(kspace: Vec, options: EspiritOptions, complete = false): Work<Vec> {
   const { noise = 0, crop = 0.8 } = check.knownKeys("Mri.espirit", options, ["axes", "noise", "crop"])
   const shape = checkShape("Mri.espirit", checkFinite("Mri.espirit: k-space", kspace).shape).slice(1)
   const axes = checkAxes("Mri.espirit", shape, options.axes)
   check.integer("Mri.espirit: the number of k-space axes", axes.length, 1)
   if (!(crop >= 0 && crop < 1)) check.reject("Mri.espirit: crop", "from 0 to below 1", crop)
   const across = shape.findIndex((n, axis) => n > 1 && !axes.includes(axis)) + 1
-  if (!across) return yield* mapsOfSlice(kspace, check.nonNegative("Mri.espirit: noise", noise), crop)
+  if (!across) return yield* mapsOfSlice(kspace, check.nonNegative("Mri.espirit: noise", noise), crop, complete)
   const slices = Array.from({ length: kspace.shape[across] }, (_, k) => range(kspace, across, k, k + 1))
-  return concatenate(yield* each(slices, (slice) => estimatingMaps(slice, options)), across)
+  return concatenate(yield* each(slices, (slice) => estimatingMaps(slice, options, complete)), across)
 }
 
 /** Coil maps of norm 1 at each pixel, from centered k-space shaped [coils, …] with zeros where nothing was measured. */

@@ -77,10 +77,8 @@ export function* mapsOf(
   if (!options.maps) {
     if (count === 1) return undefined
     if (scan.trajectory) return yield* mapsOffGrid(scan, options.imageShape)
-    const maps = yield* estimatingMaps(calibrationOf(kspace, scan, options), {
-      axes: scan.axes,
-      noise: yield* deviation(),
-    })
+    const settings = { axes: scan.axes, noise: yield* deviation() }
+    const maps = yield* estimatingMaps(calibrationOf(kspace, scan, options), settings, true)
     return checkMaps(maps, scan.data.shape)
   }
   const given = checkFinite("The array of coil maps", options.maps)

@@ -4,7 +4,7 @@ import * as Op from "../operator/index.ts"
 import { each, type Work } from "../runtime/work.ts"
 import type { SolverError } from "../solver/errors.ts"
 import { perform } from "../solver/perform.ts"
-import { alongAxis } from "../vector/axes.ts"
+import { alongAxis, concatenate, range } from "../vector/axes.ts"
 import * as check from "../vector/check.ts"
 import { axisView, sizeOf } from "../vector/shape.ts"
 import { mean, median, quantile } from "../vector/statistics.ts"
@@ -34,6 +34,8 @@ const MAX_POOL = 2 ** 15
 const PATCH = 16
 /** In noise, the quietest patches have about 0.6 of the median power. Far below that, the median is signal. */
 const QUIET = { share: 0.03, ofNoise: 0.6, ofSignal: 0.2 }
+/** A slice with less than this share of the median variance does not count. */
+const QUIET_SLICE = 0.4
 
 const powerAt = ({ re, im }: Vec, at: number): number => re[at] ** 2 + (im ? im[at] ** 2 : 0)
 
@@ -141,12 +143,40 @@ function* fromNoiseScan(scan: Scan, noiseScan: Vec): Work<Noise> {
   }
 }
 
+/** The scan without its empty or much quieter slices, if it has any. */
+const withoutQuietSlices = (scan: Scan, { values }: Samples): Scan | undefined => {
+  for (const [axis, length] of scan.shape.entries()) {
+    if (length === 1 || scan.axes.includes(axis)) continue
+    const levels = Array.from({ length }, (_, k) => levelOf(range(values, axis + 1, k, k + 1)))
+    const least = QUIET_SLICE * median(levels.filter(Boolean))
+    const kept = levels.flatMap((level, k) => (level < least ? [] : [k]))
+    if (kept.length === length) continue
+    const cut = (v: Vec, at = axis): Vec =>
+      v.shape[at] === 1
+        ? v
+        : concatenate(
+            kept.map((k) => range(v, at, k, k + 1)),
+            at,
+          )
+    const { data, mask, averages, shape } = scan
+    return {
+      ...scan,
+      data: cut(data, axis + 1),
+      shape: shape.with(axis, kept.length),
+      mask: cut(mask),
+      averages: averages && cut(averages),
+    }
+  }
+}
+
 export function* noiseOf(scan: Scan): Work<Noise> {
   if (scan.noiseScan?.re.some(Boolean)) return yield* fromNoiseScan(scan, scan.noiseScan)
   if (scan.trajectory) return { deviation: Math.sqrt(Math.min(...outerSamples(scan).map(levelOf))) }
   if (scan.axes.every((axis) => scan.shape[axis] < LEAST_LENGTH)) return { deviation: 0 }
-  const coarse = levelOf((yield* fineDetail(scan, 1)).values)
   const fine = yield* fineDetail(scan, 3)
+  const typical = withoutQuietSlices(scan, fine)
+  if (typical) return yield* noiseOf(typical)
+  const coarse = levelOf((yield* fineDetail(scan, 1)).values)
   const candidates = fullAxes(scan).filter(
     (axis) => scan.shape[axis] >= LEAST_LENGTH && axis === (scan.readoutAxis ?? axis),
   )

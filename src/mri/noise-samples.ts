@@ -33,7 +33,7 @@ export function* fineDetail(scan: Scan, order: number): Work<Samples> {
     .filter((axis) => shape[axis] >= LEAST_LENGTH)
     .map((axis) => {
       const n = shape[axis]
-      const echo = (n >> 1) + echoOffset(scan, axis)
+      const echo = (n >> 1) + echoOffset(data, axis)
       return alongAxis(
         new Float64Array(n).map((_, k) => Math.abs(Math.sin((Math.PI * (k - echo)) / n)) ** order),
         axis,

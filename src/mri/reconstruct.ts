@@ -101,8 +101,8 @@ function* regularized(
     // Off the grid ADMM needs its circulant preconditioner, and coil maps can defeat that.
     const chosen = method ?? (maps && scan.trajectory ? "fista" : "admm")
     const limits = ADAPTIVE_LIMITS[chosen === "admm" ? "admm" : "gradient"]
-    // Coil maps may carry the ramp themselves.
-    const ramp = maps ? undefined : echoRamp(scan)
+    // Coil maps that were given may carry the ramp themselves.
+    const ramp = maps && options.maps ? undefined : echoRamp(scan)
     const { x, ...rest } = yield* adaptive(encoding, { ...levels, ramp }, (pass, { pilot, x0 }) =>
       solve(pass, { method: chosen, x0, ...limits[pilot ? "pilot" : "final"] }),
     )

@@ -83,3 +83,26 @@ test("the default is zero where no coil sees", async () => {
 
 test("an axis that cannot be the coils is refused", async () =>
   expect((await failure(Mri.espirit(Vec.random([300, 8, 8], { seed: 1 })))).message).toMatch(/300 coils/))
+
+test.each([
+  [
+    "a dim object beside a bright one",
+    (i, j) => (Math.hypot(i - 24, j - 14) < 11 ? 1 : Math.hypot(i - 24, j - 39) < 3 ? 0.05 : 0),
+    0,
+  ],
+  ["an object that fills the view", (i, j) => 1 + 0.3 * Math.sin(i / 5) * Math.cos(j / 7), 0],
+  ["an echo far off the center", (i, j) => Number(Math.hypot(i - 24, j - 24) < 18), 15],
+])("estimated maps lose no signal of %s", async (_, at, offset) => {
+  const size = [48, 48]
+  const image = Vec.real(
+    Array.from({ length: 48 * 48 }, (_, k) => at(Math.floor(k / 48), k % 48)),
+    size,
+  )
+  const angles = Array.from({ length: 48 }, (_, j) => (2 * Math.PI * offset * j) / 48)
+  const turned = Vec.multiply(image, Vec.complex(angles.map(Math.cos), angles.map(Math.sin)))
+  const kspace = Mri.addNoise(throughCoils(Op.fourier(size), coilMaps(4, size), turned), { deviation: 0.002, seed: 1 })
+  for (const kind of ["none", "adaptive"]) {
+    const { x } = await run(Mri.reconstruct(kspace, { coilAxis: 0, penalty: { kind } }))
+    expect(Math.max(...Vec.toArrays(Vec.abs(Vec.subtract(Vec.abs(x), image))).re)).toBeLessThan(0.025)
+  }
+})

@@ -112,3 +112,9 @@ test.each([0.02, 0.3])("off the grid, the level %d is found beneath the signal",
   const kspace = Mri.addNoise(Op.apply(Op.nufft(shape, { trajectory }), truth), { deviation, seed: 1 })
   expectNear((await estimate(kspace, { trajectory })).deviation, deviation, 0.3)
 })
+
+test.each([0, 0.05])("a slice with the gain %d does not lower the level of the others", async (gain) => {
+  const slices = Vec.multiply(Vec.random([4, 48, 48], { seed: 1, complex: true }), Vec.real([1, 1, gain, 1], [4, 1, 1]))
+  const { deviation } = await run(Mri.estimateNoise(slices, { axes: [1, 2] }))
+  expect(deviation / (Vec.norm(Vec.slice(slices, 0, 0)) / 48)).toBeCloseTo(1, 1)
+})
