@@ -32,7 +32,11 @@ test("names are optional, and missing values are NaN", async () => {
 test("an empty column keeps its place if it has a name", async () =>
   expect((await read("a.csv", Buffer.from(",x,y,z\n,1,,\n"))).re).toEqual([1, NaN, NaN]))
 
+test("an empty column within a grid keeps its place", async () =>
+  expect((await read("a.csv", Buffer.from(",1,,2,\n,3,,4,"))).re).toEqual([1, NaN, 2, 3, NaN, 4]))
+
 test.each([
+  ["1,2+1i\n3,(4-2e-3j)", /line 1, cell 2: expected a number/],
   ["x,y\n1,2\n3", /line 3 has 1 cells, but line 2 has 2/],
   ["x,y\n1,2\n3,oops\n5,6", /line 3, cell 2: .*"oops"/],
   ["x,y\n1,2\nx,y\n5,6\n7,8", /line 3, cell 1/],

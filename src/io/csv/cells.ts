@@ -30,8 +30,9 @@ export const checkMarks = (rows: ReadonlyArray<Row>, columns: ReadonlyArray<numb
     )
 }
 
-/** A number with thousands separators, a unit or a bookkeeper's minus, which must not pass for a label. */
+/** A number with thousands separators, a unit, a bookkeeper's minus or an imaginary part, which must not pass for a label. */
 export const isDisguised = (cell: string): boolean =>
-  /^[+\-−]?(\d{1,3}([.,'’\s]\d{3})+([.,]\d+)?|[\d.,]+\s*([mcµμun]?[mTs]|G|[kM]?Hz|%|-)|\([\d.,]+\))$/.test(cell)
+  /^[+\-−]?(\d{1,3}([.,'’\s]\d{3})+([.,]\d+)?|[\d.,]+\s*([mcµμun]?[mTs]|G|[kM]?Hz|%|-)|\([\d.,]+\))$/.test(cell) ||
+  /^\(?[+-]?[\d.][\d.e+\- ]*[ij]\)?$/i.test(cell)
 
 export const isNumber = (cell: string): boolean => numberOf(cell) !== undefined

@@ -40,12 +40,13 @@ export const decode: Decoder = ({ bytes }, limits) =>
     const named = heading && rows.every(({ cells }) => cells.length >= widthOf(heading)) ? widthOf(heading) : 0
     const { names, titles } = namesOf(all.slice(0, start), Math.max(width, named))
 
-    // A column without a single number holds labels or times. An empty one stays if it has a name.
+    // A column without a single number holds labels or times. An empty one stays if it has a name, or lies within a bare grid.
     const places = Array.from({ length: Math.max(width, names ? named : 0) }, (_, k) => k)
     const some = (k: number, holds: (cell: string) => boolean): boolean => rows.some(({ cells }) => holds(cells[k]))
     const isNumeric = (k: number): boolean => some(k, (cell) => isNumber(cell) || isDisguised(cell))
     const labels = places.filter((k) => !isNumeric(k) && some(k, (cell) => !isMissing(cell)))
-    const columns = places.filter((k) => !labels.includes(k) && (names?.[k] || some(k, Boolean)))
+    const first = places.findIndex((k) => some(k, Boolean))
+    const columns = places.filter((k) => !labels.includes(k) && (names ? names[k] || some(k, Boolean) : k >= first))
     if (names?.some((name) => name.includes("\uFFFD")))
       refuse("The names of the columns are not valid UTF-8, so their units cannot be told. Save the file as UTF-8.")
     checkMarks(rows, columns, delimiter)
