@@ -22,7 +22,8 @@ const notices = {
 const external = /^(bullmq|ioredis|h5wasm)($|\/)/
 
 /** What every solve needs goes into one file, since each further file takes a millisecond or two to load. */
-const core = /src[\\/]((vector|runtime|operator|penalty|solver|mri)[\\/]|io[\\/](?!problems|io|index|gzip|inflate)[^\\/]+$)/
+const core =
+  /src[\\/]((vector|runtime|operator|penalty|solver|mri)[\\/]|io[\\/](?!problems|io|index|gzip|inflate)[^\\/]+$)/
 
 export default defineConfig([
   {

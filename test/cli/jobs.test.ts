@@ -11,6 +11,18 @@ import { kea, pack } from "../io/files.ts"
 import { folderWith, problem, scan, vector } from "./batch-files.ts"
 import { schur } from "./run.ts"
 
+test("a job keeps a file that no batch wrote, but finishes one that was cut short", async () => {
+  const { folder, at, put, get } = folderWith({ "p.json": problem([2, 4]), "out/p.npy": scan(1) })
+  const job = { version: 1, kind: "problem", input: at("p.json"), output: at("out/p.npy"), flags: {} }
+  await expect(Effect.runPromise(performJob(job, [folder]))).rejects.toThrow(/no record of a batch/)
+  expect(get("out/p.npy")).toEqual(Buffer.from(scan(1)))
+
+  await Effect.runPromise(performJob({ ...job, output: at("other/p.npy") }, [folder]))
+  put("out/p.npy", get("other/p.npy"))
+  await Effect.runPromise(performJob(job, [folder]))
+  expect(JSON.parse(get("out/p.npy.schur.json")).version).toBe(1)
+})
+
 describe("a job", () => {
   const job = {
     version: 1,

@@ -76,6 +76,7 @@ test.each([
   ["k.npy -o x.jpg", /x\.jpg: .*\.npy or \.png/],
   ["k.npy", /--output/],
   ["k.npy -o old.npy --mask short.npy", /short\.npy.*\[3\].*\[4, 4\]/],
+  ["k.npy -o old.npy --image-size 4,8", /only crops, and k-space is \[4, 4\]/],
   ["k.npy -o old.npy --axes 0,2", /--axes/],
   ["k.npy -o old.npy --axes 0,,1", /--axes/],
   ["k.npy -o old.npy --tau -1", /--tau/],

@@ -1,8 +1,11 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { dirname, join } from "node:path"
-import { afterAll, beforeAll, describe, expect, test } from "vitest"
+import { afterAll, beforeAll, describe, expect, test, vi } from "vitest"
 import { apiReport } from "./api-report.ts"
 import { emptyProject, install, manifest, root, sh, tool } from "./consumer.ts"
+
+// An install waits on the registry, and from git it builds the package too.
+vi.setConfig({ testTimeout: 600_000 })
 
 const [project, fromGit, runtimes] = [emptyProject(), emptyProject(), emptyProject()]
 const tarball = join(project, `schur-${manifest.version}.tgz`)

@@ -1,5 +1,5 @@
 /** The files that a job writes. */
-import { mkdirSync, rmSync } from "node:fs"
+import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs"
 import { basename, dirname, join } from "node:path"
 import * as Effect from "effect/Effect"
 import { companionOf } from "../../io/companions.ts"
@@ -28,6 +28,18 @@ export const removeDrafts = (roots: Roots, output: string): Effect.Effect<void> 
 
 export const confineOutput = (roots: Roots, output: string): Effect.Effect<void, Error> =>
   Effect.forEach([...targetsOf(output), dirname(output)], (path) => confine(roots, path), { discard: true })
+
+/** Outputs take their inputs' names, so a wrong folder may hold scans. A job that was cut short left no record, but the same bytes. */
+export const checkOwnership = (output: string, files: ReadonlyArray<File>): Effect.Effect<void, Error> =>
+  Effect.forEach(
+    existsSync(recordPath(output)) ? [] : files,
+    ({ name, bytes }) =>
+      attempt(name, () => {
+        if (existsSync(name) && !readFileSync(name).equals(bytes))
+          throw new Error("This file has no record of a batch, so it is kept. Delete it, or choose another --out.")
+      }),
+    { discard: true },
+  )
 
 /** Saves in the order given, each file whole or not at all. */
 export const saveAll = Effect.fnUntraced(function* (roots: Roots, output: string, files: ReadonlyArray<File>) {

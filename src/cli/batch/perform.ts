@@ -11,7 +11,7 @@ import { reconJob } from "../recon/job.ts"
 import { solveProblem } from "../solve.ts"
 import type { Roots } from "./confinement.ts"
 import type { Job, Solution } from "./job.ts"
-import { confineOutput, removeDrafts, saveAll } from "./outputs.ts"
+import { checkOwnership, confineOutput, removeDrafts, saveAll } from "./outputs.ts"
 import { readerUnder } from "./reader.ts"
 import { recordFile, recordPath } from "./record.ts"
 
@@ -46,6 +46,7 @@ export const performJob = Effect.fnUntraced(function* (job: Job, roots: Roots): 
   yield* confineOutput(roots, output)
   yield* makeFolder(dirname(output))
   for (const target of [output, recordPath(output)]) yield* checkTarget(target, [...digests.keys()])
+  yield* checkOwnership(output, files)
   const { history, ...solution } = summary
   // The record comes last, so that a job that was cut short does not count as finished.
   yield* saveAll(roots, output, [...files, recordFile(job, digests, files, solution)])

@@ -1,8 +1,8 @@
 /** What the flags ask of the solver. A flag without effect is refused, since whoever gave it expects one. */
-import type { ReconstructOptions } from "../../mri/reconstruct.ts"
-import type { Regularizer } from "../../mri/regularizer.ts"
-import { ADAPTIVE_METHODS } from "../../mri/regularizer.ts"
 import { isNifti } from "../../io/image-files.ts"
+import type { ReconstructOptions } from "../../mri/reconstruct.ts"
+import { ADAPTIVE_METHODS, type Regularizer } from "../../mri/regularizer.ts"
+import { checkAxes, type Shape, showShape } from "../../vector/shape.ts"
 import { flagName, type ReconFlags } from "./flags.ts"
 
 type Keys = ReadonlyArray<keyof ReconFlags>
@@ -54,8 +54,15 @@ export const conflictIn = (flags: ReconFlags): string | undefined => {
 }
 
 /** What is wrong with the flags, given what the files say. */
-export const conflictWith = (flags: ReconFlags, options: ReconstructOptions): string | undefined => {
-  const { penalty, trajectory, offResonance, readoutAxis } = options
+export const conflictWith = (flags: ReconFlags, options: ReconstructOptions, shape: Shape): string | undefined => {
+  const { penalty, trajectory, offResonance, readoutAxis, axes, coilAxis, imageShape } = options
+  const lengths = axes
+    ? checkAxes("--axes", shape, axes).map((axis) => shape[axis])
+    : coilAxis === undefined
+      ? shape
+      : shape.toSpliced(coilAxis, 1)
+  if (flags.imageSize && !trajectory && imageShape?.some((length, k) => length > lengths[k]))
+    return `On the grid --image-size only crops, and k-space is ${showShape(lengths)}.`
   if (offResonance && !trajectory && readoutAxis === undefined)
     return "Off-resonance needs --readout-axis, since the file does not give it."
   const plain = penalty?.kind === "none" && !trajectory && !offResonance

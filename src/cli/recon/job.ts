@@ -51,7 +51,7 @@ export const reconJob = Effect.fnUntraced(function* (
   const { kspace } = scan
   yield* checkAxisFlags(kspace.shape, flags)
   const options = scanOptions(scan, { ...(yield* modelOptions(scan, flags, open)), ...solverOptions(flags), onStep })
-  yield* refuse(conflictWith(flags, options))
+  yield* refuse(conflictWith(flags, options, kspace.shape))
 
   const result = yield* Effect.mapError(
     reconstruct(kspace.values, options),
