@@ -12,12 +12,16 @@ test.each(["float64", "float32"])(
     const mask = Mri.lineMask(image.shape, { axis: 1, fraction: 1 / 3, seed: 1 })
     const [F, W, tau] = [Op.fourier(image.shape), Op.wavelet(image.shape, { family: "db4", levels: 3 }), 0.1]
     const b = Vec.multiply(mask, Op.apply(F, image))
-    const { x, objective } = await run(
-      Mri.reconstruct(b, { penalty: { kind: "wavelet", tau }, method: "irls", precision }),
-    )
+    const imageBy = async (options) =>
+      (await run(Mri.reconstruct(b, { penalty: { kind: "wavelet", tau }, ...options }))).x
+    const residualOf = (x) => Vec.subtract(b, Vec.multiply(mask, Op.apply(F, x)))
+    const x = await imageBy({ method: "irls", precision })
+    const objective =
+      Vec.norm(residualOf(x)) ** 2 / 2 +
+      tau * Vec.toArrays(Vec.abs(Op.apply(W, x))).re.reduce((sum, size) => sum + size)
 
-    // A residual that is scaled into the dual's feasible set bounds the optimum from below.
-    const r = Vec.subtract(b, Vec.multiply(mask, Op.apply(F, x)))
+    // Any residual that is scaled into the dual's feasible set bounds the optimum from below. A converged one does so tightly.
+    const r = residualOf(await imageBy({ method: "fista", tolerance: 1e-10 }))
     const pull = Math.max(...Vec.toArrays(Vec.abs(Op.apply(Op.compose(W, Op.adjoint(F)), r))).re)
     const feasible = Vec.scale(r, Math.min(1, tau / pull))
     expect(objective / (Vec.dot(b, feasible).re - Vec.norm(feasible) ** 2 / 2)).toBeLessThan(1.01)
