@@ -10,6 +10,6 @@ export { groupSquares, powerShrinkage, powerSum, powerWeights, softThreshold } f
 export { interpolate, packPairs, spread, unpackPairs } from "./spreading"
 export { haarStep, runningSum, stencil } from "./stencil"
 export { clampNegative, combine, combine3, dot, fill, reciprocal, scale, squaredDistance, stepSums } from "./vector"
-export { filterBank } from "./wavelet"
+export { filterBank, filterBanks } from "./wavelet"
 export { kernelWeights, sampleGrid, spreadOnGrid } from "./gridding"
 export { splitUpdate } from "./splitting"

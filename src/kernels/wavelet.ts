@@ -1,5 +1,5 @@
 import { gatherReal, scatterReal } from "./lines"
-import { add, get, getSplat, LANES, mul, SIZE, splat } from "./simd"
+import { add, get, getSplat, integer, LANES, mul, SIZE, splat } from "./simd"
 
 const ROW: i32 = 64
 
@@ -68,4 +68,33 @@ export function filterBank(
   v128.store(at, b, 16)
   v128.store(at, c, 32)
   v128.store(at, d, 48)
+}
+
+/** Several whole passes as one item, the first from x and the others in place. A record is a count of items and their arguments. */
+export function filterBanks(
+  _from: i32,
+  _to: i32,
+  scratch: usize,
+  records: usize,
+  count: i32,
+  x: usize,
+  y: usize,
+): void {
+  for (let k = 0, at = records; k < count; k++, at += 36) {
+    filterBank(
+      0,
+      integer(at, 0),
+      scratch,
+      integer(at, 1),
+      integer(at, 2),
+      integer(at, 3),
+      integer(at, 4),
+      integer(at, 5),
+      integer(at, 6),
+      integer(at, 7),
+      integer(at, 8),
+      k ? y : x,
+      y,
+    )
+  }
 }

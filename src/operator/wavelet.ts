@@ -1,5 +1,5 @@
 import * as blas from "../runtime/blas.ts"
-import { filterPass, type Pass } from "../runtime/filter-bank.ts"
+import { filterPasses, type Pass } from "../runtime/filter-bank.ts"
 import type { Plan, Run } from "../runtime/plan.ts"
 import type { Work } from "../runtime/work.ts"
 import * as check from "../vector/check.ts"
@@ -57,13 +57,13 @@ export class Wavelet extends Operator {
       .flatMap((corner) => axes.map((axis) => ({ shape, corner, axis: axis + 1 })))
       .filter(({ corner, axis }) => corner[axis] > 1)
     if (adjoint) passes.reverse()
-    const runs = passes.map((pass) => filterPass(plan, lowPassFilters[family], pass, adjoint))
+    const run = filterPasses(plan, lowPassFilters[family], passes, adjoint)
     // A first pass that writes every entry saves the copy.
     const covers =
       passes.length > 0 && passes[0].corner.every((n, axis) => n === shape[axis]) && shape[passes[0].axis] % 2 === 0
     return (x, y) => {
       if (!covers) blas.copy(plan, y, x)
-      runs.forEach((run, k) => run(covers && k === 0 ? x : y, y))
+      run(covers ? x : y, y)
     }
   }
 }

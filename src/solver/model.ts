@@ -160,7 +160,7 @@ export class Model {
   /** ½‖Ax − b‖²_{C⁻¹}, or the same without C where that has no inverse. */
   *misfit(x: Buffer): Work<number> {
     const { plan } = this
-    const error = plan.temporary("error", this.rows)
+    const error = plan.temporary("share", this.rows)
     ;(yield* this.A()).forward(x, error)
     const squares = blas.combineAndMeasure(plan, error, 1, error, -1, this.b)
     const weigh = yield* this.weigh()

@@ -41,3 +41,12 @@ test("Haar puts sums first, differences second, and an odd last sample last", ()
   const y = Op.apply(Op.wavelet([5], { family: "haar", levels: 1 }), Vec.real([1, 3, 7, 4, 9]))
   expectClose(y, Vec.real([...[4, 11, -2, 3].map((value) => value * Math.SQRT1_2), 9]))
 })
+
+test("a stack that is large enough for passes of its own equals its images one by one", () => {
+  const [shape, options] = [[46, 40], { family: "db4", levels: 3 }]
+  const x = Vec.random([40, ...shape], { seed: 1, complex: true })
+  for (const turn of [(A) => A, Op.adjoint]) {
+    const each = Array.from({ length: 40 }, (_, k) => Op.apply(turn(Op.wavelet(shape, options)), Vec.slice(x, 0, k)))
+    expectClose(Op.apply(turn(Op.wavelet(x.shape, { ...options, axes: [1, 2] })), x), Vec.stack(each), 1e-14)
+  }
+})
