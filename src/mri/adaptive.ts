@@ -69,11 +69,8 @@ function* detailWeights(
   deviations: Float64Array,
 ): Work<Vec> {
   const { shape, re, im = allocate(re.length) } = coefficients
-  const squares = new Vec(
-    shape,
-    re.map((value) => value * value),
-    im.map((value) => value * value),
-  )
+  const squared = (plane: Float64Array): Float64Array => multiply(new Vec(shape, plane), new Vec(shape, plane)).re
+  const squares = new Vec(shape, squared(re), squared(im))
   const energy = yield* applying(
     blur(
       shape,

@@ -6,7 +6,7 @@ import type { SolverError } from "../solver/errors.ts"
 import { perform } from "../solver/perform.ts"
 import { alongAxis, concatenate, range } from "../vector/axes.ts"
 import * as check from "../vector/check.ts"
-import { axisView, sizeOf } from "../vector/shape.ts"
+import { axisView, sizeOf, stridesOf } from "../vector/shape.ts"
 import { mean, median, quantile } from "../vector/statistics.ts"
 import { Vec } from "../vector/vec.ts"
 import { addOuter } from "./hermitian.ts"
@@ -37,23 +37,20 @@ const QUIET = { share: 0.03, ofNoise: 0.6, ofSignal: 0.2 }
 /** A slice with less than this share of the median variance does not count. */
 const QUIET_SLICE = 0.4
 
-const powerAt = ({ re, im }: Vec, at: number): number => re[at] ** 2 + (im ? im[at] ** 2 : 0)
+const powerAt = ({ re, im }: Vec, at: number): number => re[at] * re[at] + (im ? im[at] * im[at] : 0)
 
 /** The variance of complex Gaussian noise from the median of its power, which sparse signal hardly moves. */
-const robustVariance = (count: number, power: (k: number) => number): number => {
-  const taken = Math.min(count, MAX_POOL)
-  // A stride that is irrational in effect cannot lock onto the array's own periods.
-  return (
-    taken &&
-    median(
-      new Float64Array(taken).map((_, k) =>
-        power(taken === count ? k : Math.floor(((k * 0.6180339887498949) % 1) * count)),
-      ),
-    ) / Math.LN2
-  )
+const robustVariance = (samples: Vec, count: number, placeOf: (k: number) => number): number => {
+  const powers = new Float64Array(Math.min(count, MAX_POOL))
+  for (let k = 0; k < powers.length; k++) {
+    // A stride that is irrational in effect cannot lock onto the array's own periods.
+    const turns = k * 0.6180339887498949
+    powers[k] = powerAt(samples, placeOf(powers.length === count ? k : Math.floor((turns - Math.floor(turns)) * count)))
+  }
+  return count && median(powers) / Math.LN2
 }
 
-const levelOf = (samples: Vec): number => robustVariance(samples.re.length, (at) => powerAt(samples, at))
+const levelOf = (samples: Vec): number => robustVariance(samples, samples.re.length, (at) => at)
 
 /** The variance at each index of an axis, pooled with as many neighbors as it takes. */
 const profileOf = ({ values: samples, independent }: Samples, axis: number): Float64Array => {
@@ -62,11 +59,10 @@ const profileOf = ({ values: samples, independent }: Samples, axis: number): Flo
   const reach = Math.min(length >> 3, Math.round(POOL / (lines * independent) / 2))
   return new Float64Array(length).map((_, i) => {
     const [first, last] = [Math.max(0, i - reach), Math.min(length - 1, i + reach)]
-    return robustVariance((last - first + 1) * lines, (k) =>
-      powerAt(
-        samples,
-        (Math.floor((k % lines) / inner) * length + first + Math.floor(k / lines)) * inner + (k % inner),
-      ),
+    return robustVariance(
+      samples,
+      (last - first + 1) * lines,
+      (k) => (Math.floor((k % lines) / inner) * length + first + Math.floor(k / lines)) * inner + (k % inner),
     )
   })
 }
@@ -81,14 +77,17 @@ const patchPowers = (
   const edge = Math.ceil((PATCH / independent) ** (1 / axes.length))
   const counts = scan.shape.map((n, axis) => (axes.includes(axis) ? Math.max(1, Math.floor(n / edge)) : n))
   const [sums, sizes] = [0, 1].map(() => new Float64Array(sizeOf(counts)))
-  const index = scan.shape.map(() => 0)
+  const strides = stridesOf(counts)
+  const patchesAlong = scan.shape.map((n, axis) =>
+    new Int32Array(n).map((_, i) => strides[axis] * Math.floor((i * counts[axis]) / n)),
+  )
+  const index = new Int32Array(scan.shape.length)
   for (let at = 0; at < values.re.length; at++) {
     let patch = 0
-    for (let axis = 0; axis < counts.length; axis++)
-      patch = patch * counts[axis] + Math.floor((index[axis] * counts[axis]) / scan.shape[axis])
-    sums[patch] += powerAt(values, at) / ((along && along.profile[index[along.axis]]) || 1)
+    for (let axis = 0; axis < index.length; axis++) patch += patchesAlong[axis][index[axis]]
+    sums[patch] += powerAt(values, at) / (along ? along.profile[index[along.axis]] || 1 : 1)
     sizes[patch]++
-    for (let axis = index.length - 1; axis >= 0 && ++index[axis] === scan.shape[axis]; axis--) index[axis] = 0
+    for (let axis = index.length - 1; axis >= 0 && ++index[axis] === patchesAlong[axis].length; axis--) index[axis] = 0
   }
   return sums.map((sum, patch) => sum / sizes[patch])
 }

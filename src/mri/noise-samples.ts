@@ -41,13 +41,14 @@ export function* fineDetail(scan: Scan, order: number): Work<Samples> {
       )
     })
   const filter = filters.reduce(multiply, mask)
-  const gain = Math.sqrt(mean(filter.re.map((value) => value * value))) || 1
+  const squares = multiply(filter, filter)
+  const gain = Math.sqrt(mean(squares.re)) || 1
   const F = fourier(data.shape, { axes: axes.map((axis) => axis + 1) })
   const values = yield* applying(
     compose(adjoint(F), diag(scale(multiply(filter, rootAverages(scan)), 1 / gain), data.shape)),
     data,
   )
-  return { values, independent: gain ** 4 / (mean(filter.re.map((value) => value ** 4)) || 1) }
+  return { values, independent: gain ** 4 / (mean(multiply(squares, squares).re) || 1) }
 }
 
 /** Fourth differences, scaled to keep the variance of white noise. */

@@ -105,21 +105,18 @@ export const scalar = (factor: number | Complex): Vec => {
   return new Vec([], Float64Array.of(re), im === 0 ? undefined : Float64Array.of(im))
 }
 
+const scaled = (values: Float64Array, factor: number): Float64Array => {
+  const result = allocate(values.length)
+  for (let i = 0; i < result.length; i++) result[i] = values[i] * factor
+  return result
+}
+
 export const scale = (v: Vec, factor: number | Complex): Vec =>
   typeof factor === "number"
-    ? new Vec(
-        v.shape,
-        v.re.map((re) => re * factor),
-        v.im?.map((im) => im * factor),
-      )
+    ? new Vec(v.shape, scaled(v.re, factor), v.im && scaled(v.im, factor))
     : multiply(v, scalar(factor))
 
-export const conjugate = (v: Vec): Vec =>
-  new Vec(
-    v.shape,
-    v.re,
-    v.im?.map((im) => -im),
-  )
+export const conjugate = (v: Vec): Vec => new Vec(v.shape, v.re, v.im && scaled(v.im, -1))
 
 /** The magnitudes of the entries. */
 export const abs = ({ shape, re, im }: Vec): Vec =>
