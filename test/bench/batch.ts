@@ -8,7 +8,7 @@ import { Mri } from "schur/mri"
 import { startRedis } from "../queue/redis.ts"
 import { cores, folder, race, report, save, schur } from "./harness.ts"
 
-const [SCANS, SIZE] = [24, 256]
+const [SCANS, SIZE] = [48, 256]
 
 const command = join(import.meta.dirname, "../../dist/cli/schur.js")
 

@@ -108,13 +108,13 @@ export const report = (name, text, met) => {
 }
 
 /** Times us and each variant of the peer in turn, and reports the ratio to the fastest variant. Each call gives milliseconds. */
-export const race = async (name, { ours, peers, target, rounds = 9, note = "" }) => {
+export const race = async (name, { ours, peers, target, rounds = 9, pause = 120, note = "" }) => {
   const sides = [ours, ...peers]
   const times = sides.map(() => [])
   for (let round = -1; round < rounds; round++) {
     for (const [k, side] of sides.entries()) {
       // The threads of the side before may still be spinning.
-      await sleep(120)
+      await sleep(pause)
       const elapsed = await side()
       if (round >= 0) times[k].push(elapsed)
     }

@@ -50,7 +50,7 @@ def transform(name, x):
 
 def time_transform(name, x_path):
     x = np.load(x_path)
-    return milliseconds(lambda: transform(name, x), 100)
+    return milliseconds(lambda: transform(name, x), 20)
 
 
 def transform_error(name, x_path, y_path):

@@ -117,6 +117,7 @@ const secondThread = ({ shape, A, b }, tau) => {
       ours: step(onTwo),
       peers: [step(run)],
       target: 1.6,
+      rounds: 21,
     }),
   )
 }

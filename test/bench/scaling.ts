@@ -51,7 +51,7 @@ export default async () => {
   ]) {
     const problems = shapes.map(model)
     const rounds = []
-    for (let round = 0; round < 3; round++) rounds.push([await measure(problems[0]), await measure(problems[1])])
+    for (let round = 0; round < 7; round++) rounds.push([await measure(problems[0]), await measure(problems[1])])
     const [time, memory] = [0, 1].map((k) => median(rounds.map(([small, large]) => large[k] / small[k])))
     const sizes = shapes.map((shape) => shape.join("×")).join(" to ")
     report(

@@ -23,16 +23,19 @@ export default async () => {
     const peers = [() => peer.call("time_transform", name, paths[0])]
     const note = `difference ${(await peer.call("transform_error", name, ...paths)).toExponential(1)}`
     await race(`${title} in a solver, against ${complex ? "scipy.fft" : "PyWavelets"}`, {
-      ours: () => time(() => run(input, output), 100),
+      ours: () => time(() => run(input, output), 20),
       peers,
       target,
-      rounds: 21,
+      // Short turns without a pause give both sides the same share of whatever else the machine is doing.
+      rounds: 151,
+      pause: 0,
       note,
     })
     await race(`${title} by Op.apply, which also compiles and copies`, {
-      ours: () => time(() => Op.apply(T, x), 50),
+      ours: () => time(() => Op.apply(T, x), 20),
       peers,
-      rounds: 5,
+      rounds: 31,
+      pause: 0,
     })
     plan.arena.release()
   }
