@@ -31,7 +31,9 @@ export const jobsAtOnce = ({ jobs, threads = 1 }: WorkerFlags): number =>
 
 const start = (threads: number): Runner => {
   const env = { ...process.env, [QUEUE_VARIABLE]: undefined }
-  const child = fork(ENTRY, [String(threads)], { env, stdio: ["ignore", "ignore", "pipe", "ipc"] })
+  // The collector's helper threads would take their time from the other jobs, and a fifth more of it in all.
+  const execArgv = [...process.execArgv, "--single-threaded-gc"]
+  const child = fork(ENTRY, [String(threads)], { env, execArgv, stdio: ["ignore", "ignore", "pipe", "ipc"] })
   let printed = ""
   child.stderr?.on("data", (chunk: Buffer) => (printed = (printed + chunk.toString()).slice(-16_384)))
   const ended = new Promise<string>((resolve) => {
