@@ -30,3 +30,6 @@ export const countOf = (shape: Description["shape"]): number =>
 
 export const checkFits = ({ shape, complex }: Pick<Description, "shape" | "complex">, limits: Limits): void =>
   checkLimit(`An array of shape ${showShape(shape)}`, countOf(shape) * (complex ? 16 : 8), limits)
+
+// Not io-ts, which takes longer to load than a scan takes to read.
+export const isLength = (n: unknown): n is number => Number.isSafeInteger(n) && (n as number) >= 0

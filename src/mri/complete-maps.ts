@@ -3,6 +3,7 @@
  * Where they leave clear signal unexplained, the coils' own images give the map.
  */
 import { applying } from "../operator/apply.ts"
+import { powerOverCoils } from "../operator/coils.ts"
 import * as Op from "../operator/index.ts"
 import type { Work } from "../runtime/work.ts"
 import { multiply } from "../vector/arithmetic.ts"
@@ -18,13 +19,6 @@ const CLEAR = 8
 /** The blurred image rings at this share of its peak power. */
 const RINGING = 1e-4
 
-/** The power over all coils at each pixel. */
-const powerOf = ({ shape: [coils], re, im }: Vec): Float64Array => {
-  const power = new Float64Array(re.length / coils)
-  for (let at = 0; at < re.length; at++) power[at % power.length] += re[at] ** 2 + im![at] ** 2
-  return power
-}
-
 /** Replaces the map wherever `wanted` says so, given the power there and the part of it that the map explains. */
 const replaced = (
   maps: Vec,
@@ -33,7 +27,7 @@ const replaced = (
   wanted: (power: number, explained: number) => boolean,
 ): Vec => {
   const [re, im, yRe, yIm] = [maps.re.slice(), maps.im!.slice(), images.re, images.im!]
-  const power = powerOf(images)
+  const power = powerOverCoils(images)
   const size = power.length
   for (let pixel = 0; pixel < size; pixel++) {
     let [fitRe, fitIm, a, b] = [0, 0, 0, 0]
@@ -74,7 +68,7 @@ export function* completedMaps(
   const window = shape.map(hann).reduce(multiply)
   const blurred = yield* applying(Op.compose(toImages, Op.diag(window, kspace.shape)), kspace)
   const floor = CLEAR * coils * noise ** 2
-  const ringing = RINGING * powerOf(blurred).reduce((most, power) => Math.max(most, power), 0)
+  const ringing = RINGING * powerOverCoils(blurred).reduce((most, power) => Math.max(most, power), 0)
   const least = Math.max(ringing, floor * mean(window.re.map((weight) => weight ** 2)))
   const widened = replaced(maps, blurred, reference, (power, explained) => explained === 0 && power > least)
   // Only a fully sampled scan has sharp images that do not fold over.

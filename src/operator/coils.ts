@@ -10,6 +10,13 @@ import { type Formula, leaf } from "./formula.ts"
 import { columnsOf, Operator, rowsOf, type Use } from "./operator.ts"
 import type { Structure } from "./structure.ts"
 
+/** The squared magnitudes of an array shaped [coils, …], summed over the coils. */
+export const powerOverCoils = ({ shape: [count], re, im }: Vec): Float64Array => {
+  const power = allocate(re.length / count)
+  for (let i = 0; i < re.length; i++) power[i % power.length] += re[i] ** 2 + (im ? im[i] ** 2 : 0)
+  return power
+}
+
 /** A stack of diagonals, in one pass over memory. */
 export class Coils extends Operator {
   readonly _tag = "coils"
@@ -26,10 +33,7 @@ export class Coils extends Operator {
     return { real: !this.maps.im }
   }
   override gram(): Operator {
-    const { re, im } = this.maps
-    const power = allocate(columnsOf(this))
-    for (let i = 0; i < re.length; i++) power[i % power.length] += re[i] ** 2 + (im ? im[i] ** 2 : 0)
-    return diagonalOf(new Vec(this.domain, power), this.domain)
+    return diagonalOf(new Vec(this.domain, powerOverCoils(this.maps)), this.domain)
   }
   override matrix(): Work<Sparse.SparseMatrix> {
     const { re, im } = this.maps

@@ -1,4 +1,5 @@
-import { offsetsOf, type Shape, sizeOf, stridesOf } from "../vector/shape.ts"
+import { broadcastStrides } from "../vector/arithmetic.ts"
+import { offsetsOf, type Shape, sizeOf } from "../vector/shape.ts"
 import { blocksOf, type Buffer, type Plan, type Run } from "./plan.ts"
 
 /** Multiplies arrays of a shape by `factors`, whose axes are each as long or of length 1. It may run in place. */
@@ -12,7 +13,7 @@ export const broadcastProduct = (
   // A row is the longest run of last axes along which the factors all vary, or are all constant.
   const constant = factorShape[shape.findLastIndex((n) => n > 1)] === 1
   const split = shape.findLastIndex((n, axis) => n > 1 && (factorShape[axis] === 1) !== constant) + 1
-  const strides = stridesOf(factorShape).map((stride, axis) => (factorShape[axis] === 1 ? 0 : stride))
+  const strides = broadcastStrides(factorShape, shape)
   const [rows, length] = [sizeOf(shape.slice(0, split)), sizeOf(shape.slice(split))]
   const starts = plan.once(broadcastProduct, `${factorShape} ${shape}`, () =>
     plan.storeIntegers(offsetsOf(shape.slice(0, split), strides)),

@@ -1,5 +1,6 @@
 /** Fᴴ·D·F along one axis, in one pass over memory. */
-import { axisView, offsetsOf, type Shape, stridesOf } from "../vector/shape.ts"
+import { broadcastStrides } from "../vector/arithmetic.ts"
+import { axisView, offsetsOf, type Shape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"
 import { tilingOf } from "./fft.ts"
 import type { Plan, Run } from "./plan.ts"
@@ -19,7 +20,7 @@ export interface FourierFilter {
 
 /** It may run in place. */
 export const fourierFilter = (plan: Plan, { shape, axis, centered, factors, conjugate }: FourierFilter): Run => {
-  const strides = stridesOf(factors.shape).map((stride, k) => (factors.shape[k] === 1 ? 0 : stride))
+  const strides = broadcastStrides(factors.shape, shape)
   // The factors repeat along the leading axes on which they are constant, such as that of the coils.
   const firstVarying = factors.shape.findIndex((n, k) => k !== axis && n > 1)
   const offsets = offsetsOf(

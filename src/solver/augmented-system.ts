@@ -23,7 +23,7 @@ export interface AugmentedSystem {
 }
 
 /** Explicit matrices are factored up to this size. Beyond it, refactoring for each ρ costs more than CG. */
-const FACTORED_SIZE = 256
+export const FACTORED_SIZE = 256
 /**
  * CG starts from the last x, so its residual shrinks as ADMM converges. Halving it at each step is enough where the
  * preconditioner has H exactly. Otherwise the residual hides the error along weak directions, and must fall further.

@@ -8,13 +8,14 @@ import { type Buffer, type Plan, type Run, using } from "../runtime/plan.ts"
 import { emitRow } from "../runtime/sparse-matrix.ts"
 import type { Work } from "../runtime/work.ts"
 import { sizeOf } from "../vector/shape.ts"
+import { mean } from "../vector/statistics.ts"
 import { randomize } from "./lanczos.ts"
 import type { Model } from "./model.ts"
 
 /** The mean of the diagonal: exact from a known spectrum, and from seeded probes otherwise. */
 export function* meanDiagonal(parent: Plan, M: Operator): Work<number> {
   const eigenvalues = spectrumOf(M)?.values.re
-  if (eigenvalues) return eigenvalues.reduce((sum, value) => sum + value, 0) / eigenvalues.length
+  if (eigenvalues) return mean(eigenvalues)
   return yield* using(parent.branch(), function* (plan) {
     const size = sizeOf(M.domain)
     const [run, probe, image] = [yield* compile(parent, M), plan.vector(size), plan.vector(size)]

@@ -1,6 +1,7 @@
 import type { Work } from "../runtime/work.ts"
 import type { Vec } from "../vector/vec.ts"
 import { admm } from "./admm.ts"
+import { FACTORED_SIZE } from "./augmented-system.ts"
 import { choose } from "./choice.ts"
 import { UnsupportedError } from "./errors.ts"
 import { firls } from "./firls.ts"
@@ -16,9 +17,6 @@ import { isConvex } from "./proximal.ts"
 import { sparsa } from "./sparsa.ts"
 
 const methods: Record<MethodName, Method> = { gcgls, gcgme, irls, firls, focuss, fista, sparsa, admm }
-
-/** Up to this many unknowns, ADMM can solve its system exactly. */
-const SMALL = 256
 
 /** A method that has begun, with the limits that apply to it. */
 export interface Begun {
@@ -50,7 +48,7 @@ export function* begin(model: Model, given: SolveOptions): Work<Begun> {
   const maxIterations = limits.length ? Math.min(...limits) : method.maxIterations
   // A few products cannot reveal every bad conditioning, so a choice of gradient steps may turn out wrong.
   const provisional = name === "fista" && !given.method && !limits.length && isConvex(model)
-  const sturdier = model.problem.constraint?.nonNegative || model.columns <= SMALL ? "admm" : "firls"
+  const sturdier = model.problem.constraint?.nonNegative || model.columns <= FACTORED_SIZE ? "admm" : "firls"
   return {
     successor: provisional ? (x0) => begin(model, { ...given, method: sturdier, x0 }) : undefined,
     name,

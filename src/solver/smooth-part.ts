@@ -41,11 +41,12 @@ export class SmoothPart {
   /** The curvature along g, or 1 if there is none: a first guess of H's size. It overwrites `out`. */
   curvatureOfData(out: Buffer): number {
     const { plan, g } = this
+    const squares = blas.squaredNorm(plan, g)
     // gᴴHg can overflow in float32 where H and g do not. Scaling by a power of 2 is exact.
     const direction = plan.temporary("image", g.length)
-    blas.scale(plan, direction, 2 ** -Math.round(Math.log2(blas.squaredNorm(plan, g) || 1) / 2), g)
+    blas.scale(plan, direction, 2 ** -Math.round(Math.log2(squares || 1) / 2), g)
     this.H(direction, out)
     const curvature = blas.dot(plan, direction, out) / blas.squaredNorm(plan, direction)
-    return curvature === Infinity || blas.squaredNorm(plan, g) === Infinity ? overflow("The data term") : curvature || 1
+    return curvature === Infinity || squares === Infinity ? overflow("The data term") : curvature || 1
   }
 }

@@ -45,7 +45,8 @@ export const padShape = (shape: Shape, rank: number): Shape => [
 export const broadcasts = (from: Shape, to: Shape): boolean =>
   from.length <= to.length && padShape(from, to.length).every((n, axis) => n === 1 || n === to[axis])
 
-const broadcastStrides = (from: Shape, to: Shape): Array<number> => {
+/** The strides of `from` within `to`: 0 along the axes where it is repeated. */
+export const broadcastStrides = (from: Shape, to: Shape): Array<number> => {
   const padded = padShape(from, to.length)
   return stridesOf(padded).map((stride, axis) => (padded[axis] === 1 ? 0 : stride))
 }

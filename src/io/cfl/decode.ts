@@ -5,14 +5,11 @@ import { baseName, companionOf, findCompanion } from "../companions.ts"
 import { attempt, printable, refuse } from "../error.ts"
 import type { Decoder, Description } from "../format.ts"
 import { readNumbers, unpadded, vecOf } from "../numbers.ts"
-import { checkExactLength, checkFits, countOf, MAX_AXES } from "../sizes.ts"
+import { checkExactLength, checkFits, countOf, isLength, MAX_AXES } from "../sizes.ts"
 import { decodeLines, linesOf, parseNumber } from "../text.ts"
 
 const COIL_AXIS = 3
 const MAX_HEADER = 2 ** 20
-
-// Not io-ts, which takes longer to load than a scan takes to read.
-const isLength = (n: number | undefined): n is number => n !== undefined && Number.isSafeInteger(n) && n >= 0
 
 /** Each "#" line opens a section. */
 const sectionsOf = (text: string): Map<string, readonly [text: string, line: number]> => {

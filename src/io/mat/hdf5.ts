@@ -6,7 +6,7 @@ import type { Decoder, Description, Entry, Limits, Precision, SparseMatrix } fro
 import { numberTypeOf, readArray } from "../hdf5/arrays.ts"
 import { type Hdf5, withHdf5 } from "../hdf5/file.ts"
 import { checkHeaps } from "../hdf5/heaps.ts"
-import { countOf, MAX_ARRAYS, MAX_AXES, MAX_DEPTH } from "../sizes.ts"
+import { countOf, isLength, MAX_ARRAYS, MAX_AXES, MAX_DEPTH } from "../sizes.ts"
 import { sparseEntry } from "../sparse.ts"
 import { fromColumns } from "./columns.ts"
 import { damaged } from "./elements.ts"
@@ -17,8 +17,6 @@ const precisionOf = (kind: unknown): Precision | undefined => {
   if (typeof kind === "string" && /^u?int(8|16|32|64)$/.test(kind)) return kind as Precision
   return kind === "double" ? "float64" : kind === "single" ? "float32" : kind === "logical" ? "bool" : undefined
 }
-
-const isLength = (n: unknown): n is number => Number.isSafeInteger(n) && (n as number) >= 0
 
 /** An empty array stores its lengths in place of its values. */
 const emptyShape = (file: Hdf5, path: string): Shape => {
