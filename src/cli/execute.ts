@@ -1,5 +1,5 @@
 import * as Effect from "effect/Effect"
-import { layer } from "../runtime/threads.ts"
+import { layer } from "../runtime/machine/threads.ts"
 
 /** Runs a command, and gives the message of its failure, if any. A defect is a bug, and keeps its stack trace. */
 export const execute = (command: Effect.Effect<void, Error>, threads?: number): Promise<string | undefined> =>

@@ -41,7 +41,7 @@ const measure = (description: Description, { re, im }: Vec): Summary => {
 
 /** Takes a complex array for k-space. Where that fails, it is something else, and has no noise level. */
 const noiseLevelOf = Effect.fnUntraced(function* (scan: ScanFile) {
-  const { estimateNoise } = yield* Effect.promise(() => import("../mri/noise-model.ts"))
+  const { estimateNoise } = yield* Effect.promise(() => import("../mri/noise/noise-model.ts"))
   const { imageShape, calibration, precision, ...options } = scanOptions(scan)
   return yield* Effect.match(estimateNoise(scan.kspace.values, options), {
     onSuccess: ({ deviation }) => deviation,

@@ -1,5 +1,5 @@
 /** How the commands tell of a solve, while it runs and when it has ended. */
-import type { Iterate, Status } from "../solver/solution.ts"
+import type { Iterate, Status } from "../solver/problem/solution.ts"
 import type { Report } from "./progress.ts"
 
 type Step = Pick<Iterate, "iterations" | "objective"> & { readonly method: string }

@@ -1,6 +1,6 @@
 /** A reconstructed image in the layout that each format's readers expect. */
 import type * as Effect from "effect/Effect"
-import type { ReconstructOptions } from "../mri/reconstruct.ts"
+import type { ReconstructOptions } from "../mri/recon/reconstruct.ts"
 import { transpose } from "../vector/axes.ts"
 import { allAxes } from "../vector/shape.ts"
 import { reshape, type Vec } from "../vector/vec.ts"

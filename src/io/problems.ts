@@ -1,8 +1,8 @@
 /** Problems and operators as JSON. The codecs, io-ts and the algebra are imported on first use, so reading an array needs none. */
 import * as Effect from "effect/Effect"
-import type { Operator } from "../operator/operator.ts"
-import type { SolveOptions } from "../solver/options.ts"
-import type { Problem } from "../solver/problem.ts"
+import type { Operator } from "../operator/core/operator.ts"
+import type { SolveOptions } from "../solver/problem/options.ts"
+import type { Problem } from "../solver/problem/problem.ts"
 import type { FormatError } from "./error.ts"
 import type { File } from "./format.ts"
 

@@ -1,7 +1,7 @@
 /** From a scanner's file to the arguments of `Mri.reconstruct`. */
 import * as Effect from "effect/Effect"
-import type { ReconstructOptions } from "../mri/reconstruct.ts"
-import { underflows } from "../solver/range.ts"
+import type { ReconstructOptions } from "../mri/recon/reconstruct.ts"
+import { underflows } from "../solver/problem/range.ts"
 import { scale } from "../vector/arithmetic.ts"
 import { sameShape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"

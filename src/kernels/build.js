@@ -5,7 +5,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs"
 import { basename } from "node:path"
 
 const folder = new URL(".", import.meta.url)
-const target = new URL("../runtime/kernels.generated.ts", folder)
+const target = new URL("../runtime/machine/kernels.generated.ts", folder)
 const sources = new Map(readdirSync(folder).map((name) => [name, readFileSync(new URL(name, folder), "utf8")]))
 
 /** Each instance rewrites its static data, so the two precisions keep theirs apart, below the heap. */

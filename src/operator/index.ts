@@ -6,31 +6,40 @@
  *
  * @module
  */
-export { add } from "./add.ts"
-export { adjoint } from "./adjoint.ts"
-export { apply, toDense } from "./apply.ts"
-export { blockDiag, hstack, vstack } from "./blocks.ts"
-export { compose } from "./compose.ts"
-export { convolution, type ConvolutionOptions } from "./convolution.ts"
-export { type Definition, make } from "./custom.ts"
-export type { WaveletFamily } from "./daubechies.ts"
-export { dense } from "./dense.ts"
-export { diag, mask } from "./diagonal.ts"
-export { type Boundary, difference, type DifferenceOptions } from "./difference.ts"
-export { fourier, type FourierOptions } from "./fourier.ts"
-export { gradient, type GradientOptions } from "./gradient.ts"
-export { gram } from "./gram.ts"
-export { identity, reshape } from "./identity.ts"
-export { attempt, Eq, getAddMonoid, getComposeMonoid, KronSemigroup, Show, show, structure } from "./instances.ts"
-export { inverse } from "./inverse.ts"
-export { kron } from "./kron.ts"
-export { laplacian } from "./laplacian.ts"
-export type { Operator } from "./operator.ts"
-export { scale } from "./scale.ts"
-export { select } from "./select.ts"
-export { sparse, type SparseEntries } from "./sparse.ts"
-export type { Structure } from "./structure.ts"
-export { wavelet, type WaveletOptions } from "./wavelet.ts"
-export { zero } from "./zero.ts"
-export { haarFrame } from "./haar-frame.ts"
-export { nufft, type NufftOptions } from "./nufft.ts"
+export { add } from "./algebra/add.ts"
+export { adjoint } from "./algebra/adjoint.ts"
+export { apply, toDense } from "./core/apply.ts"
+export { blockDiag, hstack, vstack } from "./algebra/blocks.ts"
+export { compose } from "./algebra/compose.ts"
+export { convolution, type ConvolutionOptions } from "./kinds/convolution.ts"
+export { type Definition, make } from "./kinds/custom.ts"
+export type { WaveletFamily } from "./kinds/daubechies.ts"
+export { dense } from "./algebra/dense.ts"
+export { diag, mask } from "./algebra/diagonal.ts"
+export { type Boundary, difference, type DifferenceOptions } from "./kinds/difference.ts"
+export { fourier, type FourierOptions } from "./kinds/fourier.ts"
+export { gradient, type GradientOptions } from "./kinds/gradient.ts"
+export { gram } from "./algebra/gram.ts"
+export { identity, reshape } from "./algebra/identity.ts"
+export {
+  attempt,
+  Eq,
+  getAddMonoid,
+  getComposeMonoid,
+  KronSemigroup,
+  Show,
+  show,
+  structure,
+} from "./algebra/instances.ts"
+export { inverse } from "./algebra/inverse.ts"
+export { kron } from "./algebra/kron.ts"
+export { laplacian } from "./kinds/laplacian.ts"
+export type { Operator } from "./core/operator.ts"
+export { scale } from "./algebra/scale.ts"
+export { select } from "./kinds/select.ts"
+export { sparse, type SparseEntries } from "./kinds/sparse.ts"
+export type { Structure } from "./core/structure.ts"
+export { wavelet, type WaveletOptions } from "./kinds/wavelet.ts"
+export { zero } from "./algebra/zero.ts"
+export { haarFrame } from "./kinds/haar-frame.ts"
+export { nufft, type NufftOptions } from "./kinds/nufft.ts"

@@ -1,4 +1,4 @@
-import type { SparseMatrix } from "../runtime/sparse-matrix.ts"
+import type { SparseMatrix } from "../runtime/matrix/sparse-matrix.ts"
 import * as check from "../vector/check.ts"
 import { InputError } from "../vector/errors.ts"
 import { checkAxis, type Shape, sizeOf } from "../vector/shape.ts"

@@ -1,5 +1,5 @@
 import type { Monoid as MonoidOf } from "fp-ts/lib/Monoid.js"
-import { checkOperator, mismatch, type Operator, signature } from "../operator/operator.ts"
+import { checkOperator, mismatch, type Operator, signature } from "../operator/core/operator.ts"
 import { broadcast, broadcasts } from "../vector/arithmetic.ts"
 import * as check from "../vector/check.ts"
 import { ShapeError } from "../vector/errors.ts"

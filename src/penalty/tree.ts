@@ -1,5 +1,5 @@
-import { checkOperator, type Operator } from "../operator/operator.ts"
-import { Wavelet } from "../operator/wavelet.ts"
+import { checkOperator, type Operator } from "../operator/core/operator.ts"
+import { Wavelet } from "../operator/kinds/wavelet.ts"
 import * as check from "../vector/check.ts"
 import { sizeOf, stridesOf } from "../vector/shape.ts"
 import { group, type GroupOptions, type Penalty } from "./penalty.ts"

@@ -6,10 +6,10 @@
  *
  * @module
  */
-export type { SolverError } from "./errors.ts"
-export { explain, type Explanation } from "./explain.ts"
-export { chooseTau, type TauChoice, type TauOptions, type TauPoint } from "./choose-tau.ts"
-export { bestWithin, iterate } from "./iterate.ts"
+export type { SolverError } from "./problem/errors.ts"
+export { explain, type Explanation } from "./run/explain.ts"
+export { chooseTau, type TauChoice, type TauOptions, type TauPoint } from "./tau/choose-tau.ts"
+export { bestWithin, iterate } from "./run/iterate.ts"
 export type {
   AdmmOptions,
   IrlsOptions,
@@ -18,7 +18,7 @@ export type {
   PreconditionedOptions,
   ReweightingOptions,
   SolveOptions,
-} from "./options.ts"
-export type { Constraint, Problem } from "./problem.ts"
-export type { Iterate, Solution, Status } from "./solution.ts"
-export { admm, firls, fista, focuss, gcgls, gcgme, irls, solve, sparsa, type Solver } from "./solve.ts"
+} from "./problem/options.ts"
+export type { Constraint, Problem } from "./problem/problem.ts"
+export type { Iterate, Solution, Status } from "./problem/solution.ts"
+export { admm, firls, fista, focuss, gcgls, gcgme, irls, solve, sparsa, type Solver } from "./run/solve.ts"

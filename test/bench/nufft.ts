@@ -1,6 +1,6 @@
 import { Op, Vec } from "schur"
-import { applying } from "../../src/operator/apply.ts"
-import { perform } from "../../src/solver/perform.ts"
+import { applying } from "../../src/operator/core/apply.ts"
+import { perform } from "../../src/solver/problem/perform.ts"
 import { relativeError } from "../support/values.ts"
 import { bart, cores, loadCfl, race, save, threadCounts, withThreads } from "./harness.ts"
 

@@ -2,7 +2,7 @@ import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import { Op, Penalty, Solver, Vec } from "schur"
 import { Mri } from "schur/mri"
-import { ambientMachine } from "../../src/runtime/machine.ts"
+import { ambientMachine } from "../../src/runtime/machine/machine.ts"
 import { run } from "../support/values.ts"
 import { median, report, save, schur } from "./harness.ts"
 

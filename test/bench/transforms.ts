@@ -1,7 +1,7 @@
 import { Op, Vec } from "schur"
-import { compile } from "../../src/operator/compile.ts"
-import { openPlan } from "../../src/runtime/plan.ts"
-import { finish } from "../../src/runtime/work.ts"
+import { compile } from "../../src/operator/core/compile.ts"
+import { openPlan } from "../../src/runtime/machine/plan.ts"
+import { finish } from "../../src/runtime/machine/work.ts"
 import { python, race, save, time } from "./harness.ts"
 
 const cases = [

@@ -4,7 +4,7 @@ import { Arbitrary } from "schur/laws"
 import { describe, expect, test } from "vitest"
 import { extremes } from "../../laws/oracle/factor.ts"
 import { fromVec } from "../../laws/oracle/matrix.ts"
-import { simplify } from "../../src/operator/simplify.ts"
+import { simplify } from "../../src/operator/core/simplify.ts"
 import { run } from "../support/values.ts"
 
 const sample = (arbitrary, numRuns) => fc.sample(arbitrary, { seed: 1, numRuns })

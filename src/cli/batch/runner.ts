@@ -1,7 +1,7 @@
 /** The entry of a child process, which does one job after another. A crash here takes no other job with it. */
 import * as Effect from "effect/Effect"
 import * as ManagedRuntime from "effect/ManagedRuntime"
-import { layer } from "../../runtime/threads.ts"
+import { layer } from "../../runtime/machine/threads.ts"
 import { failed, type Result } from "./job.ts"
 import { performJob } from "./perform.ts"
 import type { Order } from "./runners.ts"

@@ -1,7 +1,7 @@
 /** What the flags ask of the solver. A flag without effect is refused, since whoever gave it expects one. */
 import { isNifti } from "../../io/image-files.ts"
-import type { ReconstructOptions } from "../../mri/reconstruct.ts"
-import { ADAPTIVE_METHODS, type Regularizer } from "../../mri/regularizer.ts"
+import type { ReconstructOptions } from "../../mri/recon/reconstruct.ts"
+import { ADAPTIVE_METHODS, type Regularizer } from "../../mri/recon/regularizer.ts"
 import { checkAxes, type Shape, showShape } from "../../vector/shape.ts"
 import { flagName, type ReconFlags } from "./flags.ts"
 

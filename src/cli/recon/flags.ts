@@ -1,7 +1,7 @@
 /** The flags of `schur recon`. This file loads with every command, so it imports nothing that computes. */
 import { type Command, Option } from "commander"
 import type { WaveletFamily } from "../../operator/index.ts"
-import type { MethodName } from "../../solver/options.ts"
+import type { MethodName } from "../../solver/problem/options.ts"
 import * as flags from "../flags.ts"
 
 export interface ReconFlags {

@@ -4,7 +4,7 @@ import { firstSetOfMaps, isBart, mapsOffGridFromBart, noiseFromBart, trajectoryF
 import { openWithCompanion } from "../../io/companions.ts"
 import { read } from "../../io/read.ts"
 import type { ScanFile } from "../../io/scan.ts"
-import type { ModelOptions, Unevenness } from "../../mri/model-of-scan.ts"
+import type { ModelOptions, Unevenness } from "../../mri/recon/model-of-scan.ts"
 import { InputError } from "../../vector/errors.ts"
 import type { Vec } from "../../vector/vec.ts"
 import type { Open } from "../problem-file.ts"

@@ -1,6 +1,6 @@
 /** `schur recon` */
 import * as Effect from "effect/Effect"
-import { ProvidedMachine } from "../../runtime/provided-machine.ts"
+import { ProvidedMachine } from "../../runtime/machine/provided-machine.ts"
 import { showShape } from "../../vector/shape.ts"
 import { checkTarget, readFile, save } from "../disk.ts"
 import { reportStep } from "../outcome.ts"

@@ -1,6 +1,6 @@
 /** What a reconstruction chose and reached, without any large array. */
-import type { Noise } from "../../mri/noise-model.ts"
-import type { Reconstruction } from "../../mri/reconstruct.ts"
+import type { Noise } from "../../mri/noise/noise-model.ts"
+import type { Reconstruction } from "../../mri/recon/reconstruct.ts"
 import { rounded, showEnding, table } from "../outcome.ts"
 
 interface NoiseSummary {

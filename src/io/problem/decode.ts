@@ -1,6 +1,6 @@
 /** text → JSON → draft → arrays → value. Each step is taken only if all the cheaper ones found nothing wrong. */
 import * as Effect from "effect/Effect"
-import type { Operator } from "../../operator/operator.ts"
+import type { Operator } from "../../operator/core/operator.ts"
 import * as check from "../../vector/check.ts"
 import { attempt, FormatError, refuse } from "../error.ts"
 import type { File } from "../format.ts"

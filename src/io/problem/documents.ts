@@ -1,8 +1,8 @@
 /** The two kinds of document: a problem, and a single operator. */
-import type { Operator } from "../../operator/operator.ts"
+import type { Operator } from "../../operator/core/operator.ts"
 import { Penalty, sum } from "../../penalty/penalty.ts"
-import { checkOptions } from "../../solver/options.ts"
-import { checkProblem } from "../../solver/problem.ts"
+import { checkOptions } from "../../solver/problem/options.ts"
+import { checkProblem } from "../../solver/problem/problem.ts"
 import type { ProblemFile } from "../problems.ts"
 import { vector } from "./arrays.ts"
 import { built, type Codec, list, struct, tagged } from "./codec.ts"

@@ -2,7 +2,7 @@
  * Decoding checks a document's form and gives a draft, without reading a file or building an operator.
  * So a mistake anywhere in the document is found before anything costly is done.
  */
-import { asSolverError } from "../../solver/errors.ts"
+import { asSolverError } from "../../solver/problem/errors.ts"
 import type { Vec } from "../../vector/vec.ts"
 import { refuse } from "../error.ts"
 import type { SparseMatrix } from "../format.ts"

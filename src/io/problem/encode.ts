@@ -1,9 +1,9 @@
 /** From a value to the text of its document. */
 import type * as Effect from "effect/Effect"
-import { checkOperator, type Operator } from "../../operator/operator.ts"
-import { asSolverError } from "../../solver/errors.ts"
-import { checkOptions, type SolveOptions } from "../../solver/options.ts"
-import { checkProblem, type Problem } from "../../solver/problem.ts"
+import { checkOperator, type Operator } from "../../operator/core/operator.ts"
+import { asSolverError } from "../../solver/problem/errors.ts"
+import { checkOptions, type SolveOptions } from "../../solver/problem/options.ts"
+import { checkProblem, type Problem } from "../../solver/problem/problem.ts"
 import { attempt, type FormatError, refuse } from "../error.ts"
 import { showPath } from "../json/json.ts"
 import { printJson } from "../json/print.ts"

@@ -1,5 +1,5 @@
 /** What every kind of operator has in common: its tag, its parameters as keys, and the limits on what they declare. */
-import { Operator } from "../../operator/operator.ts"
+import { Operator } from "../../operator/core/operator.ts"
 import { InputError } from "../../vector/errors.ts"
 import { built, type Codec, type Fields, type Members, struct } from "./codec.ts"
 import type { Scope } from "./draft.ts"

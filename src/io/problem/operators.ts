@@ -1,8 +1,8 @@
 /** Operators in a document. A new kind needs one entry in `kinds`; an entry that was released never changes its meaning. */
 import * as Option from "fp-ts/lib/Option.js"
-import { waveletFamilies } from "../../operator/daubechies.ts"
+import { waveletFamilies } from "../../operator/kinds/daubechies.ts"
 import * as Op from "../../operator/index.ts"
-import { columnsOf, type Operator, rowsOf, signature } from "../../operator/operator.ts"
+import { columnsOf, type Operator, rowsOf, signature } from "../../operator/core/operator.ts"
 import { InputError } from "../../vector/errors.ts"
 import type { Complex } from "../../vector/vec.ts"
 import { isObject } from "../json/json.ts"

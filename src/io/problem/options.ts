@@ -1,6 +1,6 @@
 /** A solver's options in a document. */
-import type { Operator } from "../../operator/operator.ts"
-import { METHOD_NAMES, PRECONDITIONERS, type SolveOptions } from "../../solver/options.ts"
+import type { Operator } from "../../operator/core/operator.ts"
+import { METHOD_NAMES, PRECONDITIONERS, type SolveOptions } from "../../solver/problem/options.ts"
 import { isObject } from "../json/json.ts"
 import { vector } from "./arrays.ts"
 import { choice, type Codec, struct } from "./codec.ts"

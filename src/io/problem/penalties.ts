@@ -1,5 +1,5 @@
 /** The terms of a penalty in a document. A new form needs one entry in `forms`, under a key that only it has. */
-import { type Operator, rowsOf } from "../../operator/operator.ts"
+import { type Operator, rowsOf } from "../../operator/core/operator.ts"
 import { type Groups, groupsOf } from "../../penalty/grouping.ts"
 import * as Penalty from "../../penalty/index.ts"
 import type { QuadraticTerm, Term } from "../../penalty/penalty.ts"

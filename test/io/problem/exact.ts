@@ -1,4 +1,4 @@
-import { Operator } from "../../../src/operator/operator.ts"
+import { Operator } from "../../../src/operator/core/operator.ts"
 import { parametersOf } from "../../../src/penalty/potential.ts"
 
 /** All that defines a value, as plain data for `toEqual`, which tells −0 from 0. */

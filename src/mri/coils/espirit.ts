@@ -1,0 +1,170 @@
+/**
+ * ESPIRiT: the patches of fully sampled central k-space span a subspace, and at each pixel the coil sensitivities are the
+ * leading eigenvector of the projection onto it. Reference: Uecker and others, Magnetic Resonance in Medicine 71, 2014.
+ */
+import type * as Effect from "effect/Effect"
+import { each, type Work } from "../../runtime/machine/work.ts"
+import type { SolverError } from "../../solver/problem/errors.ts"
+import { perform } from "../../solver/problem/perform.ts"
+import { concatenate, range } from "../../vector/axes.ts"
+import * as check from "../../vector/check.ts"
+import { InputError } from "../../vector/errors.ts"
+import { checkAxes, checkShape, offsetsOf, type Shape, sizeOf, stridesOf } from "../../vector/shape.ts"
+import { allocate, checkFinite, Vec } from "../../vector/vec.ts"
+import { type CalibrationRegion, calibrationRegion } from "./calibration-region.ts"
+import { completedMaps } from "./complete-maps.ts"
+import { addMultiple, addOuter, inner, leadingEigenpairs, rowOf } from "./hermitian.ts"
+
+export interface EspiritOptions {
+  /** The k-space axes, counted without the coil axis; all by default. Each slice along the others is calibrated alone. */
+  readonly axes?: ReadonlyArray<number>
+  /** The deviation of the noise in one sample. Directions that it could explain are left out of the subspace. */
+  readonly noise?: number
+  /** Maps are zero where the eigenvalue is below this; 0.8 by default. */
+  readonly crop?: number
+}
+
+/** Eigenvalues of the patches' covariance below this share of the largest are taken for noise. */
+const THRESHOLD = 1e-3
+/** The most entries in a patch, over all coils. */
+const MAX_PATCH = 600
+/** Many coils exceed that with even the smallest patch. Past this, its covariance would take hours. */
+const PATCH_LIMIT = 2048
+
+/** The projection onto the patches' subspace, summed along its diagonals: a coils × coils matrix for each lag. */
+function* correlations(
+  { kspace, lengths, corner }: CalibrationRegion,
+  noise: number,
+): Work<{ lags: Shape; table: Float64Array; reference: Float64Array }> {
+  const [coils, ...shape] = kspace.shape
+  const side = [6, 5, 4, 3].find((n) => coils * n ** shape.filter((length) => length > 1).length <= MAX_PATCH) ?? 3
+  const patch = lengths.map((n) => Math.min(side, Math.ceil(n / 2)))
+  const [members, places] = [
+    offsetsOf([coils, ...patch], stridesOf(kspace.shape)),
+    offsetsOf(
+      lengths.map((n, axis) => n - patch[axis] + 1),
+      stridesOf(shape),
+    ),
+  ]
+  const size = members.length
+  if (size > PATCH_LIMIT)
+    throw new InputError({
+      message: `ESPIRiT cannot take ${coils} coils. Check the coil axis, or compress the coils first.`,
+    })
+  const covariance = new Float64Array(2 * size * size)
+  for (const place of places) {
+    addOuter(
+      covariance,
+      new Float64Array(2 * size).map(
+        (_, k) => (k % 2 ? kspace.im : kspace.re)?.[corner + place + members[k >> 1]] ?? 0,
+      ),
+    )
+    yield
+  }
+  const meanDiagonal = Array.from(members).reduce((sum, _, i) => sum + covariance[2 * i * (size + 1)] / size, 0)
+  const pairs = yield* leadingEigenpairs(covariance, size, (THRESHOLD / 10) * meanDiagonal)
+  // Pure noise gives eigenvalues up to the Marchenko-Pastur edge.
+  const cutoff = Math.max(
+    THRESHOLD * pairs[0].value,
+    Math.min(pairs[0].value / 30, (noise * (Math.sqrt(size) + Math.sqrt(places.length))) ** 2),
+  )
+  const projection = new Float64Array(2 * size * size)
+  for (const { value, vector } of pairs) if (value >= cutoff) addOuter(projection, vector)
+
+  const lags = patch.map((n) => 2 * n - 1)
+  const [steps, volume] = [offsetsOf(patch, stridesOf(lags)), sizeOf(patch)]
+  const [table, overall] = [new Float64Array(2 * sizeOf(lags) * coils ** 2), new Float64Array(2 * coils ** 2)]
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j < size; j++) {
+      const [lag, pair] = [
+        steps[i % volume] - steps[j % volume] + steps[volume - 1],
+        Math.floor(i / volume) * coils + Math.floor(j / volume),
+      ]
+      for (const part of [0, 1]) {
+        table[2 * (lag * coils ** 2 + pair) + part] += projection[2 * (i * size + j) + part] / volume
+        if (i % volume === j % volume) overall[2 * pair + part] += covariance[2 * (i * size + j) + part]
+      }
+    }
+  }
+  const [{ vector: reference }] = yield* leadingEigenpairs(overall, coils, 1e-9 * meanDiagonal)
+  return { lags, table, reference }
+}
+
+/** Turns v into the leading eigenvector by power iteration, which takes few steps from a neighbor's. Gives the eigenvalue. */
+const iterate = (matrix: Float64Array, v: Float64Array, next: Float64Array): number => {
+  let value = 0
+  for (let step = 0, change = 1; step < 40 && change > 1e-7; step++) {
+    value = 0
+    for (let row = 0, at = 0; row < v.length; row += 2) {
+      let [re, im] = [0, 0]
+      for (let k = 0; k < v.length; k += 2, at += 2) {
+        re += matrix[at] * v[k] - matrix[at + 1] * v[k + 1]
+        im += matrix[at] * v[k + 1] + matrix[at + 1] * v[k]
+      }
+      next[row] = re
+      next[row + 1] = im
+      value += re * re + im * im
+    }
+    value = Math.sqrt(value)
+    if (value === 0) return 0
+    change = 0
+    for (let k = 0; k < v.length; k++) {
+      change += (next[k] / value - v[k]) ** 2
+      v[k] = next[k] / value
+    }
+  }
+  return value
+}
+
+function* mapsOfSlice(kspace: Vec, noise: number, crop: number, complete: boolean): Work<Vec> {
+  const [coils, ...shape] = kspace.shape
+  const [size, re, im] = [sizeOf(shape), allocate(kspace.re.length), allocate(kspace.re.length)]
+  if (!kspace.re.some(Boolean) && !kspace.im?.some(Boolean)) return new Vec(kspace.shape, re, im)
+  const region = calibrationRegion(kspace)
+  const { lags, table, reference } = yield* correlations(region, noise)
+  const [v, spare] = [reference.slice(), reference.slice()]
+  let pixel = 0
+  /** Transforms the lags to the image one axis at a time, so that only one pixel's matrix exists at once. */
+  function* visit(partial: Float64Array, axis: number): Work<void> {
+    const reduced = new Float64Array(partial.length / lags[axis])
+    for (let i = 0; i < shape[axis]; i++) {
+      reduced.fill(0)
+      for (let lag = 0; lag < lags[axis]; lag++) {
+        const angle = (2 * Math.PI * (lag - (lags[axis] >> 1)) * (i - (shape[axis] >> 1))) / shape[axis]
+        addMultiple(reduced, Math.cos(angle), Math.sin(angle), rowOf(partial, lag, reduced.length / 2))
+      }
+      if (axis + 1 < shape.length) yield* visit(reduced, axis + 1)
+      else store(iterate(reduced, v, spare) >= crop)
+    }
+    yield
+  }
+  // An eigenvector's phase is free. That of the strongest mix of coils keeps it smooth.
+  const store = (inside: boolean): void => {
+    const [a, b] = inner(v, reference)
+    const gain = inside ? 1 / (Math.hypot(a, b) || 1) : 0
+    for (let coil = 0; coil < coils; coil++) {
+      re[coil * size + pixel] = gain * (a * v[2 * coil] - b * v[2 * coil + 1])
+      im[coil * size + pixel] = gain * (a * v[2 * coil + 1] + b * v[2 * coil])
+    }
+    pixel++
+  }
+  yield* visit(table, 0)
+  const maps = new Vec(kspace.shape, re, im)
+  return complete ? yield* completedMaps(maps, region, reference, noise) : maps
+}
+
+export function* estimatingMaps(kspace: Vec, options: EspiritOptions, complete = false): Work<Vec> {
+  const { noise = 0, crop = 0.8 } = check.knownKeys("Mri.espirit", options, ["axes", "noise", "crop"])
+  const shape = checkShape("Mri.espirit", checkFinite("Mri.espirit: k-space", kspace).shape).slice(1)
+  const axes = checkAxes("Mri.espirit", shape, options.axes)
+  check.integer("Mri.espirit: the number of k-space axes", axes.length, 1)
+  if (!(crop >= 0 && crop < 1)) check.reject("Mri.espirit: crop", "from 0 to below 1", crop)
+  const across = shape.findIndex((n, axis) => n > 1 && !axes.includes(axis)) + 1
+  if (!across) return yield* mapsOfSlice(kspace, check.nonNegative("Mri.espirit: noise", noise), crop, complete)
+  const slices = Array.from({ length: kspace.shape[across] }, (_, k) => range(kspace, across, k, k + 1))
+  return concatenate(yield* each(slices, (slice) => estimatingMaps(slice, options, complete)), across)
+}
+
+/** Coil maps of norm 1 at each pixel, from centered k-space shaped [coils, …] with zeros where nothing was measured. */
+export const espirit = (kspace: Vec, options: EspiritOptions = {}): Effect.Effect<Vec, SolverError> =>
+  perform(() => estimatingMaps(kspace, options))

@@ -1,0 +1,96 @@
+/** Small dense Hermitian matrices, for coil calibration. They are row-major, with real and imaginary parts interleaved. */
+import type { Work } from "../../runtime/machine/work.ts"
+
+/** y += (re + i·im)·x */
+export const addMultiple = (y: Float64Array, re: number, im: number, x: Float64Array): void => {
+  for (let i = 0; i < y.length; i += 2) {
+    y[i] += re * x[i] - im * x[i + 1]
+    y[i + 1] += re * x[i + 1] + im * x[i]
+  }
+}
+
+/** aᴴb */
+export const inner = (a: Float64Array, b: Float64Array): [number, number] => {
+  let [re, im] = [0, 0]
+  for (let i = 0; i < a.length; i += 2) {
+    re += a[i] * b[i] + a[i + 1] * b[i + 1]
+    im += a[i] * b[i + 1] - a[i + 1] * b[i]
+  }
+  return [re, im]
+}
+
+export const rowOf = (matrix: Float64Array, row: number, size: number): Float64Array =>
+  matrix.subarray(2 * row * size, 2 * (row + 1) * size)
+
+/** M += v·vᴴ */
+export const addOuter = (matrix: Float64Array, v: Float64Array): void => {
+  const conjugate = v.map((value, i) => (i % 2 ? -value : value))
+  for (let row = 0; row < v.length / 2; row++)
+    addMultiple(rowOf(matrix, row, v.length / 2), v[2 * row], v[2 * row + 1], conjugate)
+}
+
+/** Columns L with LLᴴ ≈ M, by Cholesky with the largest pivot first, until the pivots fall to `floor`. */
+function* pivotedFactor(matrix: Float64Array, size: number, floor: number): Work<Array<Float64Array>> {
+  const left = new Float64Array(size).map((_, i) => matrix[2 * i * (size + 1)])
+  const columns: Array<Float64Array> = []
+  for (let pivot = left.indexOf(Math.max(...left)); left[pivot] > floor; pivot = left.indexOf(Math.max(...left))) {
+    const column = rowOf(matrix, pivot, size).map((value, i) => (i % 2 ? -value : value))
+    for (const earlier of columns) addMultiple(column, -earlier[2 * pivot], earlier[2 * pivot + 1], earlier)
+    const scaled = column.map((value) => value / Math.sqrt(left[pivot]))
+    left.forEach((_, i) => (left[i] -= scaled[2 * i] ** 2 + scaled[2 * i + 1] ** 2))
+    left[pivot] = 0
+    columns.push(scaled)
+    yield
+  }
+  return columns
+}
+
+/** Rotates two columns until they are orthogonal, and tells whether they were not. */
+const orthogonalize = (a: Float64Array, b: Float64Array, squares: [number, number]): boolean => {
+  const [re, im] = inner(a, b)
+  const size = Math.hypot(re, im)
+  if (size <= 1e-8 * Math.sqrt(squares[0] * squares[1])) return false
+  const ratio = (squares[1] - squares[0]) / (2 * size)
+  const tangent = (ratio < 0 ? -1 : 1) / (Math.abs(ratio) + Math.hypot(1, ratio))
+  const cosine = 1 / Math.hypot(1, tangent)
+  const [sr, si] = [(cosine * tangent * re) / size, (cosine * tangent * im) / size]
+  for (let i = 0; i < a.length; i += 2) {
+    const ar = a[i]
+    const ai = a[i + 1]
+    a[i] = cosine * ar - sr * b[i] - si * b[i + 1]
+    a[i + 1] = cosine * ai - sr * b[i + 1] + si * b[i]
+    b[i] = cosine * b[i] + sr * ar - si * ai
+    b[i + 1] = cosine * b[i + 1] + sr * ai + si * ar
+  }
+  squares[0] -= tangent * size
+  squares[1] += tangent * size
+  return true
+}
+
+export interface Eigenpair {
+  readonly value: number
+  readonly vector: Float64Array
+}
+
+/** The eigenpairs of a positive semidefinite matrix, largest first, down to about `floor`; by one-sided Jacobi rotations. */
+export function* leadingEigenpairs(matrix: Float64Array, size: number, floor: number): Work<Array<Eigenpair>> {
+  const columns = yield* pivotedFactor(matrix, size, floor)
+  const values = columns.map((column) => inner(column, column)[0])
+  for (let sweep = 0, moved = true; moved && sweep < 30; sweep++) {
+    moved = false
+    for (let i = 0; i < columns.length; i++) {
+      for (let j = i + 1; j < columns.length; j++) {
+        const squares: [number, number] = [values[i], values[j]]
+        moved = orthogonalize(columns[i], columns[j], squares) || moved
+        ;[values[i], values[j]] = squares
+      }
+      yield
+    }
+  }
+  return columns
+    .map((column) => {
+      const [value] = inner(column, column)
+      return { value, vector: column.map((entry) => entry / Math.sqrt(value)) }
+    })
+    .sort((a, b) => b.value - a.value)
+}

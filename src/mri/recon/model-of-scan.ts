@@ -1,0 +1,141 @@
+/** Chooses and builds the model of a scan from what is known of it. */
+import { applying } from "../../operator/core/apply.ts"
+import * as Op from "../../operator/index.ts"
+import type { Work } from "../../runtime/machine/work.ts"
+import { add, broadcasts, conjugate, multiply } from "../../vector/arithmetic.ts"
+import { slice } from "../../vector/axes.ts"
+import * as check from "../../vector/check.ts"
+import { InputError, ShapeError } from "../../vector/errors.ts"
+import { type Shape, showShape } from "../../vector/shape.ts"
+import { checkFinite, checkSameShape, reshape, Vec } from "../../vector/vec.ts"
+import { cartesian, type Encoding, inUnevenField } from "./encoding.ts"
+import { estimatingMaps } from "../coils/espirit.ts"
+import { fieldFromPair } from "../models/field-from-pair.ts"
+import type { Noise } from "../noise/noise-model.ts"
+import { encodingOffGrid, mapsOffGrid, offGrid } from "./off-grid.ts"
+import { resized } from "./resize.ts"
+import { coilAxisOf, coilsFirst, type Scan, scanOf, type ScanOptions } from "../scan/scan.ts"
+
+/** The off-resonance along the readout axis: a map shaped like the image, or a second scan that is read out later. */
+export type Unevenness = { readonly dwellSeconds: number } & (
+  | { readonly frequenciesHz: Vec; readonly shiftSeconds?: number }
+  | { readonly pair: Vec; readonly pairShiftSeconds: number }
+)
+
+export interface ModelOptions extends ScanOptions {
+  /** Coil sensitivities, laid out like k-space; off the grid, [coils, …image]. By default ESPIRiT estimates them. */
+  readonly maps?: Vec
+  /** A separate scan of the center of k-space for ESPIRiT, with the axes of k-space. Its lengths may differ along the k-space axes. */
+  readonly calibration?: Vec
+  /** On the grid, the lengths to crop the k-space axes to, as for an oversampled readout. Off the grid, those of the image. */
+  readonly imageShape?: Shape
+  readonly offResonance?: Unevenness
+}
+
+/** The zero-filled image, with the coils combined. */
+export function* plainImage({ data, axes }: Scan, maps: Vec | undefined): Work<Vec> {
+  const images = yield* applying(Op.adjoint(Op.fourier(data.shape, { axes: axes.map((axis) => axis + 1) })), data)
+  const summed = (v: Vec): Vec => Array.from({ length: data.shape[0] }, (_, coil) => slice(v, 0, coil)).reduce(add)
+  if (!maps) return reshape(images, data.shape.slice(1))
+  // Maps that were given need not have the norm 1.
+  const power = summed(multiply(maps, conjugate(maps)))
+  return multiply(
+    summed(multiply(images, conjugate(maps))),
+    new Vec(
+      power.shape,
+      power.re.map((value) => value && 1 / value),
+    ),
+  )
+}
+
+/** [coils, …], on the grid of the scan. */
+const calibrationOf = (kspace: Vec, { data, axes }: Scan, options: ModelOptions): Vec => {
+  if (!options.calibration) return data
+  const given = checkFinite("The calibration scan", options.calibration)
+  const own = kspace.shape.map((_, axis) => given.shape[axis] ?? 1)
+  const placed = coilsFirst("The calibration scan", given, own, coilAxisOf(kspace, options))
+  return axes.reduce((v, axis) => resized(v, axis + 1, data.shape[axis + 1]), placed)
+}
+
+const checkMaps = (maps: Vec, wanted: Shape): Vec => {
+  if (maps.shape[0] === wanted[0] && maps.shape.length === wanted.length && broadcasts(maps.shape, wanted)) return maps
+  throw new ShapeError({
+    message: `The coil maps make ${showShape(maps.shape)} with the coils first, but the scan needs ${showShape(wanted)}.`,
+  })
+}
+
+/** The maps that were given, or estimates where there are several coils. `deviation` is asked for only then. */
+export function* mapsOf(
+  kspace: Vec,
+  scan: Scan,
+  options: ModelOptions,
+  deviation: () => Work<number>,
+): Work<Vec | undefined> {
+  const [count] = scan.data.shape
+  if (options.calibration && (options.maps || scan.trajectory))
+    throw new InputError({ message: "A calibration scan serves only to estimate the maps of a Cartesian scan." })
+  if (!options.maps) {
+    if (count === 1) return undefined
+    if (scan.trajectory) return yield* mapsOffGrid(scan, options.imageShape)
+    const settings = { axes: scan.axes, noise: yield* deviation() }
+    const maps = yield* estimatingMaps(calibrationOf(kspace, scan, options), settings, true)
+    return checkMaps(maps, scan.data.shape)
+  }
+  const given = checkFinite("The array of coil maps", options.maps)
+  if (!given.re.some(Boolean) && !given.im?.some(Boolean))
+    throw new InputError({ message: "The coil maps are zero everywhere." })
+  const maps = scan.trajectory
+    ? checkMaps(given, [count, ...offGrid(scan, options.imageShape).shape])
+    : checkMaps(coilsFirst("The array of coil maps", given, kspace.shape, coilAxisOf(kspace, options)), scan.data.shape)
+  // BART asks for a map of ones where there is one coil. Without it the model has faster forms.
+  return count === 1 && maps.re.every((value) => value === 1) && !maps.im?.some(Boolean) ? undefined : maps
+}
+
+export function* encodingOf(
+  kspace: Vec,
+  scan: Scan,
+  maps: Vec | undefined,
+  noise: Noise | undefined,
+  options: ModelOptions,
+): Work<Encoding> {
+  const field = options.offResonance
+  if (field && scan.trajectory)
+    throw new InputError({
+      message: "Off-resonance is modeled for Cartesian scans only. Leave out the trajectory or the off-resonance.",
+    })
+  if (scan.trajectory) return yield* encodingOffGrid(offGrid(scan, options.imageShape), maps, noise)
+  if (!field) return yield* cartesian(scan, maps, noise)
+
+  const { readoutAxis } = scan
+  const { dwellSeconds } = field
+  if (readoutAxis === undefined) throw new InputError({ message: "Off-resonance needs the readout axis." })
+  if (!("frequenciesHz" in field || "pair" in field))
+    throw new InputError({ message: "Off-resonance needs frequenciesHz or pair." })
+  check.knownKeys("Off-resonance", field, [
+    "dwellSeconds",
+    ...("frequenciesHz" in field ? ["frequenciesHz", "shiftSeconds"] : ["pair", "pairShiftSeconds"]),
+  ])
+  if ("frequenciesHz" in field) {
+    const given = checkFinite("The off-resonance map", field.frequenciesHz)
+    // BART's files drop the axes of length 1 at the end.
+    const own =
+      given.shape.length < scan.shape.length
+        ? reshape(
+            given,
+            scan.shape.map((_, axis) => given.shape[axis] ?? 1),
+          )
+        : given
+    const frequenciesHz = checkSameShape("The off-resonance map", own, scan.shape, "that of the image")
+    return yield* inUnevenField(scan, maps, noise, { ...field, frequenciesHz, readoutAxis })
+  }
+  const later = scanOf(
+    checkSameShape("The second scan", checkFinite("The second scan", field.pair), kspace.shape, "that of the first"),
+    options,
+  )
+  const frequenciesHz = fieldFromPair(yield* plainImage(scan, maps), yield* plainImage(later, maps), {
+    shiftSeconds: field.pairShiftSeconds,
+    readoutAxis,
+    dwellSeconds,
+  })
+  return yield* inUnevenField(scan, maps, noise, { frequenciesHz, readoutAxis, dwellSeconds })
+}

@@ -1,0 +1,121 @@
+import type { Plan, Run } from "../../runtime/machine/plan.ts"
+import type { SparseMatrix } from "../../runtime/matrix/sparse-matrix.ts"
+import type { Work } from "../../runtime/machine/work.ts"
+import * as check from "../../vector/check.ts"
+import { ShapeError } from "../../vector/errors.ts"
+import { type Shape, showShape, sizeOf } from "../../vector/shape.ts"
+import type { Vec } from "../../vector/vec.ts"
+import type { Formula } from "./formula.ts"
+import { complete, type Structure } from "./structure.ts"
+
+/** How a compiled operator is called. */
+export interface Use {
+  /** It acts on the middle of `outer` × size × `inner` entries. */
+  readonly outer: number
+  readonly inner: number
+  readonly adjoint: boolean
+  /** It adds to its output instead of overwriting it. */
+  readonly onto: boolean
+  /** How many running operators enclose it. Those of one depth share their temporaries. */
+  readonly depth: number
+}
+
+/** The uses that a kind handles by itself; `compile` supplies the others. */
+export interface Abilities {
+  readonly batch?: boolean
+  readonly onto?: boolean
+  readonly inPlace?: boolean
+}
+
+/** A = basisᴴ·diag(values)·basis, with a unitary basis. A multiple of the identity has any basis, and names none. */
+export interface Spectrum {
+  readonly basis?: Operator | undefined
+  readonly values: Vec
+}
+
+/** An immutable linear map from arrays of shape `domain` to arrays of shape `codomain`. */
+export abstract class Operator {
+  abstract readonly _tag: string
+  readonly domain: Shape
+  readonly codomain: Shape
+  #structure: Structure | undefined
+
+  /** @internal */
+  constructor(domain: Shape, codomain: Shape) {
+    this.domain = Object.freeze([...domain])
+    this.codomain = Object.freeze([...codomain])
+  }
+
+  /** @internal With the tag, all that defines the operator: the basis of equality and of serialization. */
+  abstract get parameters(): object
+
+  /** @internal */
+  abstract formula(): Formula
+
+  /** @internal The structure that is plain from this kind and its parts. */
+  protected abstract infer(): Partial<Structure>
+
+  /** @internal */
+  get structure(): Structure {
+    return (this.#structure ??= complete(this.infer(), this.domain, this.codomain))
+  }
+
+  // A kind runs in one of three ways: it compiles itself, has an expansion, or is always rewritten to other kinds.
+
+  /** @internal */
+  compile?(plan: Plan, use: Use): Work<Run>
+
+  /** @internal */
+  get abilities(): Abilities {
+    return {}
+  }
+
+  /** @internal An equal expression to run in its place. The kind itself stays visible to rewrites. */
+  expansion?(): Operator
+
+  /** @internal An equal, simplified expression. */
+  rewrite?(): Operator
+
+  // The rest is optional knowledge, asked of simplified expressions only.
+
+  /** @internal The adjoint as another expression, where there is a plainer one than a wrapper. */
+  adjoint?(): Operator
+
+  /** @internal A faster form of AᴴA. */
+  gram?(): Operator | undefined
+
+  /** @internal */
+  invert?(): Work<Operator | undefined>
+
+  /** @internal */
+  matrix?(): Work<SparseMatrix | undefined>
+
+  /** @internal */
+  spectrum?(): Spectrum | undefined
+
+  /** @internal A close upper bound on the norm, asked of the expression as written. */
+  get normBound(): number | undefined {
+    return undefined
+  }
+
+  toString(): string {
+    return this.formula().text
+  }
+}
+
+export const columnsOf = (A: Operator): number => sizeOf(A.domain)
+export const rowsOf = (A: Operator): number => sizeOf(A.codomain)
+
+export const checkOperator = (name: string, A: Operator): Operator =>
+  A instanceof Operator ? A : check.reject(name, "an operator made with Op", (A as { _tag?: string })?._tag ?? typeof A)
+
+export const checkOperands = (owner: string, parts: ReadonlyArray<Operator>): ReadonlyArray<Operator> => {
+  check.integer(`${owner}: the number of operators`, parts.length, 1)
+  return parts.map((part, k) => checkOperator(`${owner}: operand ${k + 1}`, part))
+}
+
+export const signature = (A: Operator): string => `${A} maps ${showShape(A.domain)} to ${showShape(A.codomain)}`
+
+export const mismatch = (owner: string, need: string, A: Operator, B: Operator): never => {
+  throw new ShapeError({ message: `${owner} needs ${need}, but ${signature(A)} and ${signature(B)}.` })
+}

@@ -1,0 +1,85 @@
+import { fastLength } from "../../runtime/transform/fft.ts"
+import { compileGridding, kernelTransform, kernelWidth } from "../../runtime/transform/gridding.ts"
+import { multiply } from "../../vector/arithmetic.ts"
+import * as check from "../../vector/check.ts"
+import { ShapeError } from "../../vector/errors.ts"
+import { checkShape, offsetsOf, type Shape, showShape, sizeOf, stridesOf } from "../../vector/shape.ts"
+import { checkReal, Vec } from "../../vector/vec.ts"
+import { adjoint } from "../algebra/adjoint.ts"
+import { compose } from "../algebra/compose.ts"
+import { diag } from "../algebra/diagonal.ts"
+import { checkAccuracy, Engine } from "./engine.ts"
+import { type Formula, leaf } from "../core/formula.ts"
+import { fourier } from "./fourier.ts"
+import { reshape } from "../algebra/identity.ts"
+import { Operator, rowsOf } from "../core/operator.ts"
+import { select } from "./select.ts"
+import { simplify } from "../core/simplify.ts"
+import type { Structure } from "../core/structure.ts"
+
+export interface NufftOptions {
+  /** The frequencies, in cycles per field of view, shaped […samples, axes]. */
+  readonly trajectory: Vec
+  /** The relative error allowed, from 1e-12 to 1e-2; 1e-6 by default. The adjoint is exact at any accuracy. */
+  readonly accuracy?: number
+}
+
+class Nufft extends Operator {
+  readonly _tag = "nufft"
+  constructor(readonly parameters: Required<NufftOptions> & { readonly shape: Shape }) {
+    super(parameters.shape, parameters.trajectory.shape.slice(0, -1))
+  }
+  formula(): Formula {
+    return leaf("nufft", this.domain, `${this.codomain.join("×")} samples`)
+  }
+  protected infer(): Partial<Structure> {
+    return {}
+  }
+  /** Divide by the kernel's transform, pad, transform, and interpolate. */
+  override rewrite(): Operator {
+    const { shape, trajectory, accuracy } = this.parameters
+    const width = kernelWidth(accuracy, shape.length)
+    const grid = shape.map((n) => fastLength(2 * n))
+    const correction = shape.map((n, axis) => {
+      const values = new Float64Array(n).map(
+        (_, i) => Math.sqrt(grid[axis] / n) / kernelTransform(width, (i - (n >> 1)) / grid[axis]),
+      )
+      return new Vec(
+        shape.map((_, other) => (other === axis ? n : 1)),
+        values,
+      )
+    })
+    const strides = stridesOf(grid)
+    const corner = shape.reduce((at, n, axis) => at + strides[axis] * ((grid[axis] >> 1) - (n >> 1)), 0)
+    const crop = compose(
+      reshape([sizeOf(shape)], shape),
+      select(
+        grid,
+        offsetsOf(shape, strides).map((offset) => offset + corner),
+      ),
+    )
+    // The transform is periodic, and the remainder keeps the digits that a far frequency would lose.
+    const position = (point: number, axis: number): number =>
+      ((trajectory.re[point * shape.length + axis] % shape[axis]) * grid[axis]) / shape[axis] + (grid[axis] >> 1)
+    const interpolate = new Engine(grid, this.codomain, (plan) =>
+      compileGridding(plan, { grid, count: rowsOf(this), width, position }),
+    )
+    return simplify(compose(interpolate, fourier(grid), adjoint(crop), diag(correction.reduce(multiply))))
+  }
+}
+
+/** The Fourier transform at any frequencies, in one to three dimensions. At whole frequencies it equals `fourier`. */
+export const nufft = (shape: Shape, options: NufftOptions): Operator => {
+  const trajectory = checkReal(
+    "Op.nufft: the trajectory",
+    check.knownKeys("Op.nufft", options, ["trajectory", "accuracy"]).trajectory,
+  )
+  const own = checkShape("Op.nufft", shape)
+  check.integer("Op.nufft: the number of axes", own.length, 1, 3)
+  if (checkShape("Op.nufft", trajectory.shape).length < 2 || trajectory.shape.at(-1) !== own.length) {
+    throw new ShapeError({
+      message: `Op.nufft: the trajectory must be shaped […samples, ${own.length}] for ${showShape(own)}, not ${showShape(trajectory.shape)}.`,
+    })
+  }
+  return new Nufft({ shape: own, trajectory, accuracy: checkAccuracy("Op.nufft", options.accuracy) })
+}

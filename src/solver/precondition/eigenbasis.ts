@@ -1,0 +1,89 @@
+/** Eigenvalues of several operators in one basis, and division by their weighted sum. */
+import { applying } from "../../operator/core/apply.ts"
+import { compileBoth } from "../../operator/core/compile.ts"
+import { equals } from "../../operator/core/equality.ts"
+import { fourier } from "../../operator/kinds/fourier.ts"
+import { leavesOf } from "../../operator/core/leaves.ts"
+import type { Operator } from "../../operator/core/operator.ts"
+import { simplify, spectrumOf } from "../../operator/core/simplify.ts"
+import * as blas from "../../runtime/machine/blas.ts"
+import type { Plan, Run } from "../../runtime/machine/plan.ts"
+import { each, type Work } from "../../runtime/machine/work.ts"
+import { abs, broadcast, scalar } from "../../vector/arithmetic.ts"
+import { stridesOf } from "../../vector/shape.ts"
+import { allocate, Vec } from "../../vector/vec.ts"
+import { meanDiagonal } from "../estimate/diagonals.ts"
+import { rangeOf } from "../estimate/lanczos.ts"
+import type { Model } from "../problem/model.ts"
+
+/** The eigenvalues may be approximate. */
+interface Spectra {
+  readonly basis: Operator | undefined
+  readonly values: ReadonlyArray<Vec>
+}
+
+export const exactSpectra = (operators: ReadonlyArray<Operator>): Spectra | undefined => {
+  const spectra = operators.map((M) => spectrumOf(M))
+  const basis = spectra.find((spectrum) => spectrum?.basis)?.basis
+  if (!spectra.every((spectrum) => spectrum && (!spectrum.basis || equals(spectrum.basis, basis!)))) return undefined
+  return { basis, values: spectra.map((spectrum) => abs(spectrum!.values)) }
+}
+
+/** Kinds that act nearly alike at every pixel, so that the response to one pixel describes them. */
+const SHIFT_INVARIANT = ["fourier", "difference", "gradient", "laplacian", "convolution", "nufft"]
+
+/** The nearest circulant of each operator, or failing that its mean diagonal. */
+export function* nearSpectra(plan: Plan, operators: ReadonlyArray<Operator>): Work<Spectra> {
+  const shape = operators[0].domain
+  const basis = fourier(shape, { centered: false })
+  const values = yield* each(operators, function* (M) {
+    const exact = spectrumOf(M)
+    if (exact && (!exact.basis || equals(exact.basis, basis))) return abs(exact.values)
+    const tags = leavesOf(M).map((leaf) => leaf._tag)
+    if (tags.includes("wavelet") || !tags.some((tag) => SHIFT_INVARIANT.includes(tag)))
+      return scalar(yield* meanDiagonal(plan, M))
+    const pixel = allocate(stridesOf(shape)[0] * shape[0])
+    pixel[stridesOf(shape).reduce((at, stride, axis) => at + stride * (shape[axis] >> 1), 0)] = Math.sqrt(pixel.length)
+    return abs(yield* applying(basis, yield* applying(M, new Vec(shape, pixel))))
+  })
+  return { basis: values.some((v) => v.re.length > 1) ? basis : undefined, values }
+}
+
+const addMultiple = (out: Float64Array | Float32Array, factor: number, part: Float64Array): void => {
+  for (let i = 0, step = Number(part.length > 1); i < out.length; i++) out[i] += factor * part[i * step]
+}
+
+/** Divides by the weighted sum of the eigenvalues. Where that is zero nothing acts on x, and `floor` decides. */
+export function* spectralDivision(
+  model: Model,
+  { basis, values }: Spectra,
+  floor: number,
+): Work<{ run: Run; reweigh(rhos: ReadonlyArray<number>): void }> {
+  const { plan, columns } = model
+  const shape = basis?.codomain ?? model.problem.A.domain
+  const wide = plan.withComplex(plan.complex || basis?.structure.real === false)
+  const U = basis && (yield* compileBoth(wide, simplify(basis)))
+  const [gains, coefficients] = [plan.realVector(columns), wide.temporary("image", columns)]
+  const input = wide === plan ? coefficients : wide.vector(columns)
+  const eigenvalues = values.map((v) => (v.re.length > 1 ? broadcast(v, shape) : v).re)
+  return {
+    reweigh(rhos) {
+      const out = plan.reals(gains.re, columns).fill(0)
+      eigenvalues.forEach((part, k) => addMultiple(out, k ? rhos[k - 1] : 1, part))
+      const { largest } = rangeOf(out)
+      for (let i = 0; i < columns; i++)
+        out[i] = out[i] + floor * largest > 64 * Number.EPSILON * largest ? 1 / (out[i] + floor * largest) : 0
+    },
+    run(x, y) {
+      if (!U) return blas.multiply(plan, y, gains, x)
+      if (wide !== plan) {
+        blas.copy(plan, blas.planeOf(input, "re"), x)
+        blas.fill(plan, blas.planeOf(input, "im"), 0)
+      }
+      U.forward(wide === plan ? x : input, coefficients)
+      blas.multiply(plan, coefficients, gains, coefficients)
+      U.adjoint(coefficients, wide === plan ? y : input)
+      if (wide !== plan) blas.copy(plan, y, input)
+    },
+  }
+}

@@ -1,0 +1,88 @@
+/** The proximal step of any convex penalty, by accelerated ascent on its dual, which starts where the last one ended. */
+import { compile } from "../../operator/core/compile.ts"
+import { gram } from "../../operator/algebra/gram.ts"
+import { normBound } from "../../operator/core/norm-bound.ts"
+import type { CompiledTerm } from "../../penalty/compiled-term.ts"
+import * as blas from "../../runtime/machine/blas.ts"
+import type { Buffer, Plan } from "../../runtime/machine/plan.ts"
+import { each, type Work } from "../../runtime/machine/work.ts"
+import { lanczos } from "../estimate/lanczos.ts"
+import type { Model } from "../problem/model.ts"
+import type { Proximal } from "./proximal.ts"
+
+const MAX_STEPS = 200
+
+/** A term's dual variable u, a subgradient of its potential, with what the ascent keeps of the step before. */
+interface Dual {
+  readonly term: CompiledTerm
+  /** The ascent's step for this term, times the proximal step. */
+  readonly rate: number
+  u: Buffer
+  /** u + rate·Fx, now and one step before. */
+  ahead: Buffer
+  behind: Buffer
+  /** The conjugate of the term at u. */
+  conjugate: number
+}
+
+function* squaredNorm(plan: Plan, { term: { F } }: CompiledTerm, size: number): Work<number> {
+  const bound = normBound(F)
+  if (bound !== undefined) return bound ** 2
+  const { largest } = yield* lanczos(plan, yield* compile(plan, gram(F)), size, {
+    maxSteps: 60,
+    tolerance: 0.01,
+    only: "largest",
+  })
+  return 1.05 * largest
+}
+
+/** Moreau's identity turns the term's own shrinkage into that of its conjugate. */
+const ascend = (plan: Plan, dual: Dual, rate: number): void => {
+  const { term, u } = dual
+  if (term.clip) return term.clip(u, 1)
+  const z = term.coefficients
+  blas.scale(plan, z, 1 / rate, u)
+  const value = term.shrink(z, 1 / rate)
+  blas.addScaled(plan, u, -rate, z)
+  dual.conjugate = blas.dot(plan, u, z) - value
+}
+
+export function* dualProximal(model: Model): Work<Proximal> {
+  const { plan, columns } = model
+  const terms = yield* model.disjointTerms()
+  const norms = yield* each(terms, (term) => squaredNorm(plan, term, columns))
+  const duals: Array<Dual> = terms.map((term, k) => {
+    const [u, ahead, behind] = [0, 1, 2].map(() => plan.vector(term.size))
+    return { term, rate: 1 / (terms.length * norms[k] || 1), u, ahead, behind, conjugate: -term.value(u) }
+  })
+  const [target, pull] = [plan.vector(columns), plan.vector(columns)]
+
+  return function* (x, step, origin, slack) {
+    blas.copy(plan, target, x)
+    for (let k = 0; ; k++) {
+      duals.forEach(({ term, u }, index) => {
+        term.F.adjoint(u, pull)
+        blas.combine(plan, x, 1, index ? x : target, -step, pull)
+      })
+      model.project(x)
+      let [value, gap] = [0, 0]
+      for (const dual of duals) {
+        const z = dual.term.analyze(x)
+        value += dual.term.value(z)
+        gap += dual.conjugate - blas.dot(plan, dual.u, z)
+        ;[dual.ahead, dual.behind] = [dual.behind, dual.ahead]
+        blas.combine(plan, dual.ahead, 1, dual.u, dual.rate / step, z)
+      }
+
+      const promised = blas.squaredDistance(plan, x, origin) / (2 * step)
+      const error = Math.max(0, value + gap - 64 * plan.epsilon * Math.abs(value))
+      if (k === MAX_STEPS || (k > 0 && error <= slack * promised)) return { value, error }
+      const momentum = k / (k + 3)
+      for (const dual of duals) {
+        blas.combine(plan, dual.u, 1 + momentum, dual.ahead, -momentum, dual.behind)
+        ascend(plan, dual, dual.rate / step)
+      }
+      yield
+    }
+  }
+}

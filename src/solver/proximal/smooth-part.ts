@@ -1,0 +1,52 @@
+import { add } from "../../operator/algebra/add.ts"
+import { compile } from "../../operator/core/compile.ts"
+import type { Operator } from "../../operator/core/operator.ts"
+import * as blas from "../../runtime/machine/blas.ts"
+import type { Buffer, Plan, Run } from "../../runtime/machine/plan.ts"
+import type { Work } from "../../runtime/machine/work.ts"
+import { overflow } from "../problem/errors.ts"
+import type { Model } from "../problem/model.ts"
+
+/** The data term and the quadratic penalties together: ½xᴴHx − Re xᴴg + constant, with H in its fast form. */
+export class SmoothPart {
+  private constructor(
+    private readonly plan: Plan,
+    readonly hessian: Operator,
+    readonly H: Run,
+    readonly g: Buffer,
+    readonly constant: number,
+  ) {}
+
+  static *of(model: Model, method: string): Work<SmoothPart> {
+    const { plan, R } = model
+    yield* model.requirePrecision(method)
+    const normal = yield* model.normal()
+    const hessian = R ? add(normal, R) : normal
+    const { pull, constant } = yield* model.quadratic()
+    const g = plan.vector(model.columns)
+    const data = yield* model.backProject(g)
+    if (pull) blas.addScaled(plan, g, 1, pull)
+    return new SmoothPart(plan, hessian, yield* compile(plan, hessian), g, data / 2 + constant)
+  }
+
+  value(x: Buffer, Hx: Buffer): number {
+    return blas.dot(this.plan, x, Hx) / 2 - blas.dot(this.plan, x, this.g) + this.constant
+  }
+
+  /** `value` subtracts numbers of the size of the constant. */
+  get noise(): number {
+    return 8 * this.plan.epsilon * this.constant
+  }
+
+  /** The curvature along g, or 1 if there is none: a first guess of H's size. It overwrites `out`. */
+  curvatureOfData(out: Buffer): number {
+    const { plan, g } = this
+    const squares = blas.squaredNorm(plan, g)
+    // gᴴHg can overflow in float32 where H and g do not. Scaling by a power of 2 is exact.
+    const direction = plan.temporary("image", g.length)
+    blas.scale(plan, direction, 2 ** -Math.round(Math.log2(squares || 1) / 2), g)
+    this.H(direction, out)
+    const curvature = blas.dot(plan, direction, out) / blas.squaredNorm(plan, direction)
+    return curvature === Infinity || squares === Infinity ? overflow("The data term") : curvature || 1
+  }
+}

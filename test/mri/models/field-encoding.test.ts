@@ -1,0 +1,25 @@
+import { Vec } from "schur"
+import { Mri } from "schur/mri"
+import { describe, test } from "vitest"
+import * as Scanner from "../../../laws/oracle/scanner-models.ts"
+import { expectMatrix } from "../../support/accuracy.ts"
+import { coilMaps, tabulate } from "../../support/scans.ts"
+
+const shape = [6, 7]
+const fields = Vec.add(Vec.scale(Vec.random([4, ...shape], { seed: 1 }), 2e-3), Vec.real([0.05]))
+
+describe.each([
+  ["a start time", { startTime: 1.3e-4 }],
+  ["a start before the echo", { startTime: -1e-4, t2: 2e-4 }],
+  ["one T2", { t2: 1e-4, gamma: 2.5e8 }],
+  ["three tissues", { t2: tabulate(shape, (i, j) => [5e-5, 3e-4, Infinity][(i + j) % 3]), startTime: 2e-5 }],
+  ["a T2 for each pixel", { t2: tabulate(shape, (i, j) => 3e-5 * (1 + i + j / 7)), startTime: 2e-5 }],
+  ["a sensitivity", { sensitivity: Vec.random(shape, { seed: 2, complex: true }) }],
+  ["coils and decay", { sensitivity: coilMaps(3, shape), t2: tabulate(shape, (i, j) => 1e-4 * (1 + i + j / 7)) }],
+])("with %s", (_, extra) => {
+  const options = { fields, centerField: 0.05, samples: 41, dwell: 5e-6, ...extra }
+  const matrix = Scanner.fieldEncoding(options)
+  test.each([1e-2, 1e-6, 1e-10])("it is the signal equation to within %d", (accuracy) =>
+    expectMatrix(Mri.fieldEncoding({ ...options, accuracy }), matrix, accuracy),
+  )
+})
