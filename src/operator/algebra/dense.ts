@@ -9,7 +9,7 @@ import { checkFinite, Vec } from "../../vector/vec.ts"
 import { sizesOf } from "../core/compile.ts"
 import { type Formula, leaf } from "../core/formula.ts"
 import { MAX_MATRIX_ENTRIES } from "../core/matrix.ts"
-import { type Abilities, Operator, type Use } from "../core/operator.ts"
+import { type Abilities, Operator, type Use, type Traits } from "../core/operator.ts"
 import type { Structure } from "../core/structure.ts"
 
 export class Dense extends Operator {
@@ -22,6 +22,9 @@ export class Dense extends Operator {
   }
   formula(): Formula {
     return leaf("dense", this.values.shape)
+  }
+  override get traits(): Traits {
+    return { stored: true }
   }
   protected infer(): Partial<Structure> {
     const { shape, re, im } = this.values

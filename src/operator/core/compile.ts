@@ -12,9 +12,11 @@ export const sizesOf = (A: Operator, { adjoint }: Use): readonly [number, number
 
 export const deeper = (use: Use, changes: Partial<Use> = {}): Use => ({ ...use, depth: use.depth + 1, ...changes })
 
-/** A temporary for a whole batch of items with `size` entries each. */
-export const temporary = (plan: Plan, use: Use, slot: number, size: number): Buffer =>
-  plan.temporary(`${use.depth}.${slot}`, use.outer * size * use.inner)
+/** Space for a whole batch of items with `size` entries each. A depth owns its slots, and only one operator runs there at a time. */
+const temporary = (plan: Plan, use: Use, slot: number, size: number): Buffer => {
+  const length = use.outer * size * use.inner
+  return plan.once(temporary, `${use.depth}.${slot} ${length} ${plan.complex}`, () => plan.vector(length, false))
+}
 
 function* addedOnto(plan: Plan, A: Operator, use: Use): Work<Run> {
   const run = yield* compilePart(plan, A, deeper(use, { onto: false }))

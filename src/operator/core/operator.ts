@@ -27,6 +27,16 @@ export interface Abilities {
   readonly inPlace?: boolean
 }
 
+/** What a kind tells the solvers of itself, beyond its structure. */
+export interface Traits {
+  /** It holds a matrix, so an inverse costs a factorization. */
+  readonly stored?: boolean
+  /** Whether AᴴA acts nearly alike at every pixel. Kinds that have no bearing on it, such as a mask, leave it out. */
+  readonly shiftInvariant?: boolean
+  /** All its entries have one magnitude, so what it diagonalizes has a constant diagonal. */
+  readonly flat?: boolean
+}
+
 /** A = basisᴴ·diag(values)·basis, with a unitary basis. A multiple of the identity has any basis, and names none. */
 export interface Spectrum {
   readonly basis?: Operator | undefined
@@ -96,6 +106,11 @@ export abstract class Operator {
   /** @internal A close upper bound on the norm, asked of the expression as written. */
   get normBound(): number | undefined {
     return undefined
+  }
+
+  /** @internal Asked of the leaves of an expression as written. */
+  get traits(): Traits {
+    return {}
   }
 
   toString(): string {

@@ -11,7 +11,7 @@ import { diagonalOf } from "../algebra/diagonal.ts"
 import { type Formula, leaf } from "../core/formula.ts"
 import { circulantSpectrum, fourier } from "./fourier.ts"
 import { reshape } from "../algebra/identity.ts"
-import { Operator, type Spectrum } from "../core/operator.ts"
+import { Operator, type Spectrum, type Traits } from "../core/operator.ts"
 import { select } from "./select.ts"
 import type { Structure } from "../core/structure.ts"
 
@@ -51,6 +51,9 @@ class Convolution extends Operator {
   }
   formula(): Formula {
     return leaf("convolution", this.domain, this.kernel.shape.join("×"), this.boundary === "zero" && "zero")
+  }
+  override get traits(): Traits {
+    return { shiftInvariant: true }
   }
   protected infer(): Partial<Structure> {
     return { real: !this.kernel.im?.some((im) => im !== 0) }

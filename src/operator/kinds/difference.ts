@@ -2,7 +2,7 @@ import type { Work } from "../../runtime/machine/work.ts"
 import * as check from "../../vector/check.ts"
 import { checkAxis, checkShape, type Shape } from "../../vector/shape.ts"
 import { type Formula, leaf } from "../core/formula.ts"
-import type { Operator } from "../core/operator.ts"
+import type { Operator, Traits } from "../core/operator.ts"
 import { RunningSum } from "./running-sum.ts"
 import { Stencil } from "./stencil.ts"
 
@@ -37,6 +37,9 @@ export class Difference extends Stencil {
   }
   override formula(): Formula {
     return leaf("difference", this.domain, `axis ${this.axis}`, this.boundary !== "dirichlet" && this.boundary)
+  }
+  override get traits(): Traits {
+    return { shiftInvariant: true }
   }
   override gram(): Operator {
     const { last, periodic } = this.weights

@@ -7,7 +7,7 @@ import type { Vec } from "../../vector/vec.ts"
 import { chain, type Stage } from "../core/compile.ts"
 import { axesDetail, type Formula, leaf } from "../core/formula.ts"
 import { identity } from "../algebra/identity.ts"
-import { type Abilities, columnsOf, Operator, type Spectrum, type Use } from "../core/operator.ts"
+import { type Abilities, columnsOf, Operator, type Spectrum, type Use, type Traits } from "../core/operator.ts"
 import type { Structure } from "../core/structure.ts"
 
 export interface FourierOptions {
@@ -31,6 +31,9 @@ export class Fourier extends Operator {
   }
   formula(): Formula {
     return leaf("fourier", this.domain, axesDetail(this.axes, this.domain), !this.centered && "uncentered")
+  }
+  override get traits(): Traits {
+    return { shiftInvariant: true, flat: true }
   }
   protected infer(): Partial<Structure> {
     return { unitary: true }

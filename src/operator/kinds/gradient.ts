@@ -5,7 +5,7 @@ import { compose } from "../algebra/compose.ts"
 import { type Boundary, checkBoundary, Difference } from "./difference.ts"
 import { axesDetail, type Formula, leaf } from "../core/formula.ts"
 import { reshape } from "../algebra/identity.ts"
-import { Operator } from "../core/operator.ts"
+import { Operator, type Traits } from "../core/operator.ts"
 import { simplify } from "../core/simplify.ts"
 import type { Structure } from "../core/structure.ts"
 
@@ -35,6 +35,9 @@ class Gradient extends Operator {
       axesDetail(this.axes, this.domain),
       this.boundary !== "dirichlet" && this.boundary,
     )
+  }
+  override get traits(): Traits {
+    return { shiftInvariant: true }
   }
   protected infer(): Partial<Structure> {
     return { real: true, injective: this.boundary === "dirichlet" }

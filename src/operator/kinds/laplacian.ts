@@ -4,7 +4,7 @@ import { checkShape, type Shape } from "../../vector/shape.ts"
 import { Vec } from "../../vector/vec.ts"
 import { add } from "../algebra/add.ts"
 import { type Formula, leaf } from "../core/formula.ts"
-import { Operator, type Spectrum } from "../core/operator.ts"
+import { Operator, type Spectrum, type Traits } from "../core/operator.ts"
 import { Sine } from "./sine.ts"
 import { Stencil } from "./stencil.ts"
 import type { Structure } from "../core/structure.ts"
@@ -16,6 +16,9 @@ class Laplacian extends Operator {
   }
   formula(): Formula {
     return leaf("laplacian", this.domain)
+  }
+  override get traits(): Traits {
+    return { shiftInvariant: true }
   }
   protected infer(): Partial<Structure> {
     return { real: true, positiveDefinite: true }

@@ -12,7 +12,7 @@ import { checkAccuracy, Engine } from "./engine.ts"
 import { type Formula, leaf } from "../core/formula.ts"
 import { fourier } from "./fourier.ts"
 import { reshape } from "../algebra/identity.ts"
-import { Operator, rowsOf } from "../core/operator.ts"
+import { Operator, rowsOf, type Traits } from "../core/operator.ts"
 import { select } from "./select.ts"
 import { simplify } from "../core/simplify.ts"
 import type { Structure } from "../core/structure.ts"
@@ -31,6 +31,9 @@ class Nufft extends Operator {
   }
   formula(): Formula {
     return leaf("nufft", this.domain, `${this.codomain.join("×")} samples`)
+  }
+  override get traits(): Traits {
+    return { shiftInvariant: true }
   }
   protected infer(): Partial<Structure> {
     return {}

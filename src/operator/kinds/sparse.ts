@@ -8,7 +8,7 @@ import { checkShape, type Shape, showShape } from "../../vector/shape.ts"
 import { checkFinite, real, Vec } from "../../vector/vec.ts"
 import { diagonalOf } from "../algebra/diagonal.ts"
 import { type Formula, leaf } from "../core/formula.ts"
-import { type Abilities, Operator, type Use } from "../core/operator.ts"
+import { type Abilities, Operator, type Use, type Traits } from "../core/operator.ts"
 import type { Structure } from "../core/structure.ts"
 
 /** A matrix as lists of its non-zero entries. */
@@ -47,6 +47,9 @@ export class Sparse extends Operator {
   }
   formula(): Formula {
     return leaf("sparse", this.entries.shape, `${this.entries.rows.length} entries`)
+  }
+  override get traits(): Traits {
+    return { stored: true }
   }
   protected infer(): Partial<Structure> {
     const { shape, values } = this.entries

@@ -6,7 +6,7 @@ import * as check from "../../vector/check.ts"
 import { checkAxes, checkShape, type Shape } from "../../vector/shape.ts"
 import { lowPassFilters, waveletFamilies, type WaveletFamily } from "./daubechies.ts"
 import { axesDetail, type Formula, leaf } from "../core/formula.ts"
-import { type Abilities, Operator, type Use } from "../core/operator.ts"
+import { type Abilities, Operator, type Use, type Traits } from "../core/operator.ts"
 import type { Structure } from "../core/structure.ts"
 
 export interface WaveletOptions {
@@ -37,6 +37,9 @@ export class Wavelet extends Operator {
       `${levels} level${levels === 1 ? "" : "s"}`,
       axesDetail(axes, this.domain),
     )
+  }
+  override get traits(): Traits {
+    return { shiftInvariant: false }
   }
   protected infer(): Partial<Structure> {
     return { unitary: true, real: true }

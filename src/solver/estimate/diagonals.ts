@@ -59,7 +59,7 @@ export function* dataDiagonal(model: Model): Work<Buffer> {
   if (M) {
     const sums = plan.reals(diagonal.re, columns)
     for (let row = 0; row < M.rows; row++) emitRow(M, row, (column, re, im) => (sums[column] += re * re + im * im))
-  } else if (spectrumOf(normal)?.basis?._tag === "fourier") blas.fill(plan, diagonal, yield* meanDiagonal(plan, normal))
+  } else if (spectrumOf(normal)?.basis?.traits.flat) blas.fill(plan, diagonal, yield* meanDiagonal(plan, normal))
   else yield* addProbedDiagonal(plan, yield* compile(plan, normal), diagonal)
   return diagonal
 }

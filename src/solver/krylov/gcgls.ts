@@ -24,7 +24,7 @@ const ROUNDING = 64
 
 /** (τR)⁻¹ for the gap, unless finding it would cost more than the solve. */
 function* inverseAtHand({ R, plan, columns }: Model): Work<Run | undefined> {
-  if (!R || (columns > SMALL && leavesOf(R).some(({ _tag }) => _tag === "dense" || _tag === "sparse"))) return undefined
+  if (!R || (columns > SMALL && leavesOf(R).some(({ traits }) => traits.stored))) return undefined
   const inverse = yield* columns > SMALL ? structuralInverse(R) : inverseOf(R)
   return inverse && (yield* compile(plan, inverse))
 }

@@ -29,9 +29,6 @@ export const exactSpectra = (operators: ReadonlyArray<Operator>): Spectra | unde
   return { basis, values: spectra.map((spectrum) => abs(spectrum!.values)) }
 }
 
-/** Kinds that act nearly alike at every pixel, so that the response to one pixel describes them. */
-const SHIFT_INVARIANT = ["fourier", "difference", "gradient", "laplacian", "convolution", "nufft"]
-
 /** The nearest circulant of each operator, or failing that its mean diagonal. */
 export function* nearSpectra(plan: Plan, operators: ReadonlyArray<Operator>): Work<Spectra> {
   const shape = operators[0].domain
@@ -39,9 +36,9 @@ export function* nearSpectra(plan: Plan, operators: ReadonlyArray<Operator>): Wo
   const values = yield* each(operators, function* (M) {
     const exact = spectrumOf(M)
     if (exact && (!exact.basis || equals(exact.basis, basis))) return abs(exact.values)
-    const tags = leavesOf(M).map((leaf) => leaf._tag)
-    if (tags.includes("wavelet") || !tags.some((tag) => SHIFT_INVARIANT.includes(tag)))
-      return scalar(yield* meanDiagonal(plan, M))
+    // Where it acts nearly alike at every pixel, the response to one pixel describes it.
+    const invariant = leavesOf(M).map(({ traits }) => traits.shiftInvariant)
+    if (invariant.includes(false) || !invariant.includes(true)) return scalar(yield* meanDiagonal(plan, M))
     const pixel = allocate(stridesOf(shape)[0] * shape[0])
     pixel[stridesOf(shape).reduce((at, stride, axis) => at + stride * (shape[axis] >> 1), 0)] = Math.sqrt(pixel.length)
     return abs(yield* applying(basis, yield* applying(M, new Vec(shape, pixel))))
