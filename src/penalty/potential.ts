@@ -19,9 +19,12 @@ export type BuiltIn =
 const builtIns = new WeakMap<Potential, BuiltIn>()
 
 const builtIn = (parameters: BuiltIn, functions: Potential): Potential => {
-  const potential = Object.freeze({ ...functions, name: parameters.name })
+  const potential = { ...functions, name: parameters.name }
+  // Not enumerable, since a spread copy with other functions no longer has these parameters.
+  if (parameters.name === "power") Object.defineProperty(potential, "p", { value: parameters.p })
+  else Object.defineProperty(potential, "delta", { value: parameters.delta })
   builtIns.set(potential, parameters)
-  return potential
+  return Object.freeze(potential)
 }
 
 export const parametersOf = (potential: Potential): BuiltIn | undefined => builtIns.get(potential)

@@ -3,8 +3,13 @@ import { InputError } from "./errors.ts"
 
 const describe = (value: unknown): string => (typeof value === "string" ? JSON.stringify(value) : String(value))
 
-export const reject = (name: string, expected: string, found: unknown): never => {
-  throw new InputError({ message: `${name} must be ${expected}, but is ${describe(found)}.` })
+export const reject = (argument: string, expected: string, found: unknown): never => {
+  throw new InputError({
+    message: `${argument} must be ${expected}, but is ${describe(found)}.`,
+    argument,
+    expected,
+    found,
+  })
 }
 
 export const finite = (name: string, value: number): number =>
@@ -33,7 +38,12 @@ export const knownKeys = <A extends object>(owner: string, options: A, known: Re
   if (typeof options !== "object" || options === null) reject(`The options of ${owner}`, "an object", options)
   const unknown = Object.entries(options).find(([key, value]) => value !== undefined && !known.includes(key))
   if (unknown)
-    throw new InputError({ message: `${owner} does not take "${unknown[0]}". It takes ${known.join(", ")}.` })
+    throw new InputError({
+      message: `${owner} does not take "${unknown[0]}". It takes ${known.join(", ")}.`,
+      argument: `${owner}: an option`,
+      expected: `one of ${known.join(", ")}`,
+      found: unknown[0],
+    })
   return options
 }
 
