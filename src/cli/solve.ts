@@ -2,8 +2,8 @@
 import * as Effect from "effect/Effect"
 import type { ProblemFile } from "../io/problems.ts"
 import { loadEncoder, write } from "../io/write.ts"
-import { perform } from "../solver/problem/perform.ts"
-import { request, solving } from "../solver/run/solve.ts"
+import type { Step } from "../solver/problem/options.ts"
+import { solve as solveWith } from "../solver/run/solve.ts"
 import { InputError } from "../vector/errors.ts"
 import { showShape } from "../vector/shape.ts"
 import { checkTarget, save } from "./disk.ts"
@@ -21,10 +21,10 @@ export interface SolveFlags {
 export const solveProblem = Effect.fnUntraced(function* (
   input: string,
   { problem, options }: ProblemFile,
-  onStep?: Parameters<typeof solving>[1],
+  onStep?: (step: Step) => void,
 ) {
   const { x, ...solution } = yield* Effect.mapError(
-    perform(() => solving(request(problem, options), onStep)),
+    solveWith(problem, { ...options, onStep }),
     ({ message }) => new InputError({ message: `${input}: ${message}` }),
   )
   const taus = problem.penalty?.terms.map(({ tau }) => tau) ?? []

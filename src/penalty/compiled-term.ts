@@ -1,5 +1,4 @@
 import { type Compiled, compileBoth } from "../operator/core/compile.ts"
-import { OperatorError } from "../operator/core/errors.ts"
 import { rowsOf } from "../operator/core/operator.ts"
 import * as blas from "../runtime/machine/blas.ts"
 import { broadcastProduct } from "../runtime/machine/broadcast-product.ts"
@@ -11,7 +10,8 @@ import { sparseProduct } from "../runtime/matrix/sparse-product.ts"
 import type { Work } from "../runtime/machine/work.ts"
 import { type AxisView, axisView, sizeOf } from "../vector/shape.ts"
 import type { Term } from "./penalty.ts"
-import { exponentOf, parametersOf } from "./potential.ts"
+import { guarded } from "./guarded.ts"
+import { exponentOf, parametersOf, type Potential } from "./potential.ts"
 import { shrunkNorm } from "./shrinkage.ts"
 
 /** IRLS takes the weight of a power as 1 / ((t² + inside)^(1 − p/2) + outside), and any other at √(t² + inside). */
@@ -31,8 +31,8 @@ export class CompiledTerm {
   readonly p: number | undefined
   /** F·prior */
   readonly offset: Buffer | undefined
-  /** A buffer for coefficients, shared by the terms of this size. */
-  readonly coefficients: Buffer
+  /** The term's potential, which fails with a tagged error where a user's function misbehaves. */
+  readonly potential: Potential
   private readonly view: AxisView
   private readonly weights: number
 
@@ -46,10 +46,10 @@ export class CompiledTerm {
     this.size = rowsOf(term.F)
     this.groupCount = sizeOf(grouping.shape)
     this.p = exponentOf(term.potential)
+    this.potential = guarded(term.potential)
     this.view =
       grouping._tag === "axis" ? axisView(term.F.codomain, grouping.axis) : { outer: 1, length: 1, inner: this.size }
     this.weights = term.weights ? plan.constant(term.weights).re : 0
-    this.coefficients = plan.temporary("coefficients", this.size)
     if (prior) F.forward(plan.upload(prior), (this.offset = plan.vector(this.size)))
   }
 
@@ -62,89 +62,77 @@ export class CompiledTerm {
     return new CompiledTerm(plan, term, yield* compileBoth(plan, term.F), lists)
   }
 
-  analyze(x: Buffer, z = this.coefficients): Buffer {
+  analyze(x: Buffer, z: Buffer): Buffer {
     this.F.forward(x, z)
     if (this.offset) blas.addScaled(this.plan, z, -1, this.offset)
     return z
   }
 
+  /** Lends the coefficients of x to one call. */
+  withCoefficients<A>(x: Buffer, use: (z: Buffer) => A): A {
+    return this.plan.borrow(this.size, (z) => use(this.analyze(x, z)))
+  }
+
   /** y = Fᴴ·diag(weights)·Fx */
   weighedGram(weights: Buffer, x: Buffer, y: Buffer): void {
-    const z = this.coefficients
-    this.F.forward(x, z)
-    blas.multiply(this.plan, z, weights, z)
-    this.F.adjoint(z, y)
+    this.plan.borrow(this.size, (z) => {
+      this.F.forward(x, z)
+      blas.multiply(this.plan, z, weights, z)
+      this.F.adjoint(z, y)
+    })
+  }
+
+  valueAt(x: Buffer): number {
+    return this.withCoefficients(x, (z) => this.value(z))
   }
 
   value(z: Buffer): number {
     const { plan, groupCount: count, p } = this
     if (p === 1 && !this.lists) return this.term.tau * this.softThreshold(z, 0, Mode.measure)
-    const squares = this.squares(z)
-    if (p !== undefined) {
-      const sum = plan.sum(blocksOf(count), (sums) =>
-        plan.call("powerSum", entrywise(count, 12), count, sums, squares.re, this.weights, p),
-      )
-      return (this.term.tau / p) * sum
-    }
-    const value = this.guarded("value")
-    return this.mapGroups(squares, (t, weight) => weight * value(t)).reduce((sum, share) => sum + share, 0)
+    return this.withSquares(z, (squares) => {
+      if (p !== undefined) {
+        const sum = plan.sum(blocksOf(count), (sums) =>
+          plan.call("powerSum", entrywise(count, 12), count, sums, squares.re, this.weights, p),
+        )
+        return (this.term.tau / p) * sum
+      }
+      const { value } = this.potential
+      return this.mapGroups(squares, (t, weight) => weight * value(t)).reduce((sum, share) => sum + share, 0)
+    })
   }
 
   /** Writes τ times the IRLS weight of each entry. Without coefficients, every group has the weight 1. */
   reweigh(z: Buffer | undefined, { inside, outside }: Smoothing, out: Buffer): void {
     const { plan, groupCount: count } = this
-    const perGroup = z ? this.squares(z) : this.real("groups", count)
     const p = z ? this.p : 2
-    if (p !== undefined) {
-      plan.call(
-        "powerWeights",
-        entrywise(count, 16),
-        count,
-        perGroup.re,
-        this.weights,
-        p,
-        this.term.tau,
-        inside,
-        p === 2 ? 0 : outside,
-        perGroup.re,
-      )
-    } else {
-      const weight = this.guarded("weight")
-      this.store(
-        perGroup,
-        this.mapGroups(perGroup, (t, factor) => factor * weight(Math.sqrt(t * t + inside))),
-      )
-    }
-    if (this.lists) return this.lists.spread(perGroup, out)
-    blas.fill(plan, out, 1)
-    this.multiplyGroups(perGroup, out)
+    this.withSquares(z, (perGroup) => {
+      if (p !== undefined) {
+        const [job, { tau }, floor] = [entrywise(count, 16), this.term, p === 2 ? 0 : outside]
+        plan.call("powerWeights", job, count, perGroup.re, this.weights, p, tau, inside, floor, perGroup.re)
+      } else {
+        const { weight } = this.potential
+        this.replaceGroups(perGroup, (t, factor) => factor * weight(Math.sqrt(t * t + inside)))
+      }
+      if (this.lists) return this.lists.spread(perGroup, out)
+      blas.fill(plan, out, 1)
+      this.multiplyGroups(perGroup, out)
+    })
   }
 
   /** The proximal step of `step` times the term, in place, for groups that do not overlap. Returns the new value. */
   shrink(z: Buffer, step: number): number {
-    const { plan, p, groupCount: count } = this
+    const { plan, p, potential, groupCount: count } = this
     if (p === 1 && !this.lists) return this.term.tau * this.softThreshold(z, step, Mode.shrink)
-    const factors = this.squares(z)
-    if (p !== undefined && p < 1) {
-      plan.call(
-        "powerShrinkage",
-        entrywise(count, 60),
-        count,
-        factors.re,
-        this.weights,
-        p,
-        step * this.term.tau,
-        factors.re,
-      )
-    } else {
-      const builtIn = parametersOf(this.term.potential)
-      const potential = { ...this.term.potential, value: this.guarded("value"), weight: this.guarded("weight") }
-      this.store(
-        factors,
-        this.mapGroups(factors, (t, weight) => (t === 0 ? 0 : shrunkNorm(potential, builtIn, t, step * weight) / t)),
-      )
-    }
-    this.multiplyGroups(factors, z)
+    this.withSquares(z, (factors) => {
+      if (p !== undefined && p < 1) {
+        const threshold = step * this.term.tau
+        plan.call("powerShrinkage", entrywise(count, 60), count, factors.re, this.weights, p, threshold, factors.re)
+      } else {
+        const builtIn = parametersOf(this.term.potential)
+        this.replaceGroups(factors, (t, weight) => (t === 0 ? 0 : shrunkNorm(potential, builtIn, t, step * weight) / t))
+      }
+      this.multiplyGroups(factors, z)
+    })
     return this.value(z)
   }
 
@@ -209,38 +197,36 @@ export class CompiledTerm {
     )
   }
 
-  private real(slot: string, length: number): Buffer {
-    return this.plan.withComplex(false).temporary(slot, length)
-  }
-
-  private squares(z: Buffer): Buffer {
+  /** Lends the squared norm of each group to one call; without coefficients, only the space for them. */
+  private withSquares<A>(z: Buffer | undefined, use: (squares: Buffer) => A): A {
+    const { plan, lists, size } = this
     const { outer, length, inner } = this.view
-    const perGroup = this.real("groups", this.groupCount)
-    const first = this.lists ? this.real("entries", this.size) : perGroup
-    this.plan.call(
-      "groupSquares",
-      { items: outer * blocksOf(inner), cost: 6 * this.size },
-      length,
-      inner,
-      z.re,
-      z.im,
-      first.re,
-    )
-    this.lists?.gather(first, perGroup)
-    return perGroup
+    const job = { items: outer * blocksOf(inner), cost: 6 * size }
+    return plan.borrowReal(this.groupCount, (squares) => {
+      if (z && !lists) plan.call("groupSquares", job, length, inner, z.re, z.im, squares.re)
+      if (z && lists)
+        plan.borrowReal(size, (entries) => {
+          plan.call("groupSquares", job, length, inner, z.re, z.im, entries.re)
+          lists.gather(entries, squares)
+        })
+      return use(squares)
+    })
   }
 
   /** Multiplies each group by its factor. An entry in no group stays as it is. */
   private multiplyGroups(factors: Buffer, z: Buffer): void {
-    const { plan } = this
+    const { plan, lists } = this
     const { outer, length, inner } = this.view
-    if (!this.lists) return broadcastProduct(plan, factors, [outer, 1, inner], [outer, length, inner])(z, z)
-    const [entries, ones] = [this.real("entries", this.size), this.real("ones", Math.max(this.size, this.groupCount))]
-    blas.fill(plan, ones, 1)
-    blas.addScaled(plan, factors, -1, ones)
-    this.lists.spread(factors, entries)
-    blas.addScaled(plan, entries, 1, ones)
-    blas.multiply(plan, z, entries, z)
+    if (!lists) return broadcastProduct(plan, factors, [outer, 1, inner], [outer, length, inner])(z, z)
+    plan.borrowReal(this.size, (entries) =>
+      plan.borrowReal(Math.max(this.size, this.groupCount), (ones) => {
+        blas.fill(plan, ones, 1)
+        blas.addScaled(plan, factors, -1, ones)
+        lists.spread(factors, entries)
+        blas.addScaled(plan, entries, 1, ones)
+        blas.multiply(plan, z, entries, z)
+      }),
+    )
   }
 
   /** Maps each group's norm and its factor τ·weight. It works on a copy, since a user's function may grow the memory. */
@@ -252,29 +238,8 @@ export class CompiledTerm {
     return values
   }
 
-  private store(buffer: Buffer, values: Float64Array): void {
-    this.plan.reals(buffer.re, buffer.length).set(values)
-  }
-
-  private guarded(which: "value" | "weight"): (t: number) => number {
-    const { name = "custom", [which]: call } = this.term.potential
-    if (parametersOf(this.term.potential)) return call
-    const fail = (t: number, what: string, cause?: unknown): never => {
-      throw new OperatorError({
-        message: `The ${which} of the potential "${name}" at ${t} ${what}.`,
-        operator: name,
-        cause,
-      })
-    }
-    return (t) => {
-      let result: number
-      try {
-        result = call(t)
-      } catch (cause) {
-        return fail(t, `threw ${cause}`, cause)
-      }
-      const valid = Number.isFinite(result) && (which === "value" || result >= 0)
-      return valid || !Number.isFinite(t) ? result : fail(t, `is ${result}`)
-    }
+  private replaceGroups(squares: Buffer, map: (t: number, factor: number) => number): void {
+    const values = this.mapGroups(squares, map)
+    this.plan.reals(squares.re, squares.length).set(values)
   }
 }

@@ -8,10 +8,7 @@ import { checkPenalty, operatorOf, type Penalty, type QuadraticTerm, type Term }
 
 /** One term's value at x, straight from its definition. */
 function* termValue(plan: Plan, term: Term | QuadraticTerm, x: Buffer): Work<number> {
-  if (term._tag === "potential") {
-    const compiled = yield* CompiledTerm.of(plan, term)
-    return compiled.value(compiled.analyze(x))
-  }
+  if (term._tag === "potential") return (yield* CompiledTerm.of(plan, term)).valueAt(x)
   const [away, image] = [term.prior ? plan.upload(term.prior) : plan.vector(x.length), plan.vector(x.length)]
   blas.combine(plan, away, 1, x, -1, away)
   const R = yield* compile(plan, term.R)

@@ -7,7 +7,8 @@
  * @module
  */
 export type { SolverError } from "./problem/errors.ts"
-export { explain, type Explanation } from "./run/explain.ts"
+export type { Explanation } from "./run/choice.ts"
+export { explain } from "./run/explain.ts"
 export { chooseTau, type TauChoice, type TauOptions, type TauPoint } from "./tau/choose-tau.ts"
 export { bestWithin, iterate } from "./run/iterate.ts"
 export type {
@@ -18,6 +19,7 @@ export type {
   PreconditionedOptions,
   ReweightingOptions,
   SolveOptions,
+  Step,
 } from "./problem/options.ts"
 export type { Constraint, Problem } from "./problem/problem.ts"
 export type { Iterate, Solution, Status } from "./problem/solution.ts"

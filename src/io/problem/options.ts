@@ -10,7 +10,7 @@ import { nonNegative, oneOf, positive, whole } from "./scalars.ts"
 const named = oneOf(PRECONDITIONERS)
 
 /** The type makes the compiler ask for a codec whenever a solver gains an option. */
-const fields: { readonly [Key in keyof Required<SolveOptions>]: Codec<NonNullable<SolveOptions[Key]>> } = {
+const fields: { readonly [Key in Exclude<keyof SolveOptions, "onStep">]: Codec<NonNullable<SolveOptions[Key]>> } = {
   method: oneOf(METHOD_NAMES),
   tolerance: nonNegative,
   maxIterations: whole(0),

@@ -2,13 +2,12 @@
 import * as Effect from "effect/Effect"
 import { cached, type Work } from "../../runtime/machine/work.ts"
 import { choosingTau } from "../../solver/tau/choose-tau.ts"
-import type { Step } from "../../solver/run/driver.ts"
 import type { SolverError } from "../../solver/problem/errors.ts"
-import type { MethodName, SolveOptions } from "../../solver/problem/options.ts"
+import type { MethodName, SolveOptions, Step } from "../../solver/problem/options.ts"
 import { perform } from "../../solver/problem/perform.ts"
 import type { Problem } from "../../solver/problem/problem.ts"
 import type { Solution } from "../../solver/problem/solution.ts"
-import { request, solving } from "../../solver/run/solve.ts"
+import { solving } from "../../solver/run/solve.ts"
 import { multiply } from "../../vector/arithmetic.ts"
 import { range } from "../../vector/axes.ts"
 import * as check from "../../vector/check.ts"
@@ -85,10 +84,12 @@ function* regularized(
 ): Work<Solution & { tau: number }> {
   const { method, inner, maxIterations, tolerance, precision, onStep } = options
   const given = Object.fromEntries(
-    Object.entries({ method, inner, maxIterations, tolerance, precision }).filter(([, value]) => value !== undefined),
+    Object.entries({ method, inner, maxIterations, tolerance, precision, onStep }).filter(
+      ([, value]) => value !== undefined,
+    ),
   )
   const solve = (problem: Problem, defaults: SolveOptions = {}): Work<Solution> =>
-    solving(request(problem, { ...defaults, ...given }), onStep)
+    solving(problem, { ...defaults, ...given })
   const { problem, spatialAxes } = encoding
   if (regularizer.kind === "none") return { ...(yield* solve(problem, { maxIterations: LEAST_SQUARES_STEPS })), tau: 0 }
   if (regularizer.kind === "adaptive") {
@@ -120,7 +121,7 @@ function* regularized(
   if (tau !== "auto") return { ...(yield* solve(penalized)), tau }
   // GCV needs no noise level, and that is measured well only by a noise scan. But for p = 2 and full sampling its score can be flat.
   const level = scan.noiseScan || regularizer.p === 2 ? noise?.deviation : undefined
-  const choice = yield* choosingTau(penalized, { tolerance: 1e-4, ...given, noise: level || undefined }, onStep)
+  const choice = yield* choosingTau(penalized, { tolerance: 1e-4, ...given, noise: level || undefined })
   return { ...choice.solution, tau: choice.tau }
 }
 

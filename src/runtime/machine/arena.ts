@@ -6,6 +6,8 @@ export class Arena {
   readonly machine: Machine
   private readonly blocks = new Set<Block>()
   private readonly tables = new Map<unknown, Map<string, unknown>>()
+  /** Addresses that are free to be lent, by their size in bytes. */
+  private readonly spares = new Map<number, Array<number>>()
   private scratchBlock: Block | undefined
 
   constructor(machine: Machine) {
@@ -14,6 +16,17 @@ export class Arena {
 
   allocate(bytes: number, zeroed: boolean): number {
     return this.take(bytes, zeroed).address
+  }
+
+  /** Space that is the caller's alone until it gives it back. */
+  lend(bytes: number): number {
+    return this.spares.get(bytes)?.pop() ?? this.allocate(bytes, false)
+  }
+
+  takeBack(bytes: number, address: number): void {
+    const spares = this.spares.get(bytes)
+    if (spares) spares.push(address)
+    else this.spares.set(bytes, [address])
   }
 
   /** Space that holds nothing from one kernel call to the next. */
@@ -38,6 +51,7 @@ export class Arena {
     for (const block of this.blocks) this.machine.heap.free(block)
     this.blocks.clear()
     this.tables.clear()
+    this.spares.clear()
     this.scratchBlock = undefined
     retireIfIdle(this.machine)
   }

@@ -82,3 +82,14 @@ export const multiply = (plan: Plan, out: Buffer, d: Buffer, x: Buffer): void =>
 /** out = 1 / (x + shift), for real buffers. */
 export const reciprocal = (plan: Plan, out: Buffer, x: Buffer, shift = 0): void =>
   plan.call("reciprocal", entrywise(x.length), x.length, out.re, x.re, shift)
+
+const operations = { addScaled, combine, combine3, combineAndMeasure, copy, dot, fill, multiply, scale, squaredNorm }
+
+type InPlan<F> = F extends (plan: Plan, ...rest: infer Rest) => infer Result ? (...rest: Rest) => Result : never
+type Operations = { readonly [Name in keyof typeof operations]: InPlan<(typeof operations)[Name]> }
+
+/** The same operations with the plan filled in, so that a recurrence reads as it does on paper. */
+export const on = (plan: Plan): Operations =>
+  Object.fromEntries(
+    Object.entries(operations).map(([name, call]) => [name, (call as (plan: Plan) => unknown).bind(undefined, plan)]),
+  ) as unknown as Operations

@@ -119,9 +119,21 @@ export class Plan {
     return this.withComplex(false).vector(length)
   }
 
-  /** A buffer shared by all who name the same slot. It keeps nothing between their runs. */
-  temporary(slot: string, length: number): Buffer {
-    return this.once(Plan, `${slot} ${length} ${this.complex}`, () => this.vector(length, false))
+  /** Lends a buffer of unknown content to one call, which owns it until it returns. A nested call gets another. */
+  borrow<A>(length: number, use: (buffer: Buffer) => A, complex = this.complex): A {
+    const { arena } = this
+    const bytes = length * this.entryBytes
+    const buffer = { re: arena.lend(bytes), im: complex ? arena.lend(bytes) : 0, length }
+    try {
+      return use(buffer)
+    } finally {
+      if (complex) arena.takeBack(bytes, buffer.im)
+      arena.takeBack(bytes, buffer.re)
+    }
+  }
+
+  borrowReal<A>(length: number, use: (buffer: Buffer) => A): A {
+    return this.borrow(length, use, false)
   }
 
   part({ re, im }: Buffer, offset: number, length: number): Buffer {

@@ -87,9 +87,10 @@ export class CholeskyFactor {
 /** Runs a real map of the given size. One twice as large as x is the real form of a complex map, and gets the planes stacked. */
 export const onRealForm = (plan: Plan, size: number, x: Buffer, y: Buffer, run: Run): void => {
   if (size === x.length) return run(x, y)
-  const stacked = plan.withComplex(false).temporary("stacked planes", size)
-  const halves = { re: stacked.re, im: plan.part(stacked, x.length, x.length).re, length: x.length }
-  blas.copy(plan, halves, x)
-  run(stacked, stacked)
-  blas.copy(plan, y, halves)
+  plan.borrowReal(size, (stacked) => {
+    const halves = { re: stacked.re, im: plan.part(stacked, x.length, x.length).re, length: x.length }
+    blas.copy(plan, halves, x)
+    run(stacked, stacked)
+    blas.copy(plan, y, halves)
+  })
 }

@@ -77,6 +77,7 @@ function* definiteExtremes(name: string, M: Operator, options: Options): Work<Ex
   if (extremes.smallest > 64 * Number.EPSILON * extremes.largest) return extremes
   throw new IndefiniteError({
     message: `${name} = ${M} must be positive definite, but has the eigenvalue ${extremes.smallest.toPrecision(3)}.`,
+    operand: name,
   })
 }
 
@@ -100,6 +101,7 @@ function* requireInverse(name: string, M: Operator): Work<Operator> {
   if (inverse) return inverse
   throw new MissingInverseError({
     message: `The condition numbers need ${name}⁻¹, but ${name} = ${M} has no exact inverse.`,
+    operand: name,
   })
 }
 

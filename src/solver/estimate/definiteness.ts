@@ -11,6 +11,7 @@ import { lanczos, randomize } from "./lanczos.ts"
 const fail = (name: string, M: Operator, what: string): never => {
   throw new IndefiniteError({
     message: `${name} = ${M} ${what}. It must be Hermitian and positive, as Op.gram(F) is for any F.`,
+    operand: name.replace(/^The /, ""),
   })
 }
 
@@ -43,13 +44,5 @@ export function* checkSemidefinite(parent: Plan, name: string, M: Operator): Wor
     })
     if (smallest < -slackOf(plan) * Math.abs(largest))
       fail(name, M, `is indefinite: it has an eigenvalue of ${smallest.toPrecision(3)} or less`)
-  })
-}
-
-/** Checks a value of pᴴMp met during CG, against the rounding in a sum of the given size. */
-export const checkCurvature = (plan: Plan, name: string, curvature: number, size: number): number => {
-  if (!(curvature < -Math.sqrt(plan.epsilon) * Math.abs(size))) return curvature
-  throw new IndefiniteError({
-    message: `${name} is indefinite: the iteration met a vector p with pᴴ·${name}·p < 0. It must be Hermitian and positive.`,
   })
 }

@@ -34,16 +34,19 @@ const PROBES = 16
 
 /** Adds to a real buffer an estimate of a map's diagonal from random signs. It is exact for a diagonal map. */
 export function* addProbedDiagonal(plan: Plan, run: Run, out: Buffer): Work<void> {
-  const [probe, image] = [plan.temporary("probe", out.length), plan.temporary("probe image", out.length)]
   const sums = new Float64Array(out.length)
-  for (let seed = 0; seed < PROBES; seed++) {
-    run(randomize(plan, probe, seed, true), image)
-    for (const plane of blas.planesOf(probe)) {
-      const [signs, values] = [plan.reals(probe[plane], out.length), plan.reals(image[plane], out.length)]
-      for (let i = 0; i < sums.length; i++) sums[i] += (signs[i] * values[i]) / (PROBES * blas.planesOf(probe).length)
+  yield* using(plan.branch(), function* (own) {
+    const [probe, image] = [own.vector(out.length, false), own.vector(out.length, false)]
+    const planes = blas.planesOf(probe)
+    for (let seed = 0; seed < PROBES; seed++) {
+      run(randomize(plan, probe, seed, true), image)
+      for (const plane of planes) {
+        const [signs, values] = [plan.reals(probe[plane], out.length), plan.reals(image[plane], out.length)]
+        for (let i = 0; i < sums.length; i++) sums[i] += (signs[i] * values[i]) / (PROBES * planes.length)
+      }
+      yield
     }
-    yield
-  }
+  })
   // A true diagonal is positive, so the size of a negative estimate is that of the noise.
   const floor = sums.reduce((most, value) => Math.max(most, -value), 0)
   const target = plan.reals(out.re, out.length)
@@ -54,8 +57,8 @@ export function* addProbedDiagonal(plan: Plan, run: Run, out: Buffer): Work<void
 export function* dataDiagonal(model: Model): Work<Buffer> {
   const { plan, columns } = model
   const diagonal = plan.realVector(columns)
-  const M = model.C ? undefined : yield* matrixOf(model.problem.A)
-  const normal = yield* model.normal()
+  const M = model.data.C ? undefined : yield* matrixOf(model.problem.A)
+  const normal = yield* model.data.normal()
   if (M) {
     const sums = plan.reals(diagonal.re, columns)
     for (let row = 0; row < M.rows; row++) emitRow(M, row, (column, re, im) => (sums[column] += re * re + im * im))

@@ -1,78 +1,79 @@
 /**
- * GCGLS.
+ * GCGLS: CG on (AᴴC⁻¹A + τR)x = AᴴC⁻¹b, within the subspace of the constraints. It needs R and C⁻¹.
  *
- * Objective: ½‖Ax − b‖²_{C⁻¹} + ½τxᴴRx. System: (AᴴC⁻¹A + τR)x = AᴴC⁻¹b, which needs R and C⁻¹.
- * The objective falls at every step. Without a penalty this is CGLS.
+ * J = ½‖Ax − b‖²_{C⁻¹} + ½τxᴴRx falls at every step. Without a penalty this is CGLS. Here τ is inside R.
  * Reference: de Leeuw den Bouter, van Gijzen and Remis, SN Applied Sciences 1:1736, 2019.
  */
-import { compile } from "../../operator/core/compile.ts"
-import { inverseOf, structuralInverse } from "../../operator/algebra/inverse.ts"
-import { leavesOf } from "../../operator/core/leaves.ts"
 import * as blas from "../../runtime/machine/blas.ts"
-import type { Run } from "../../runtime/machine/plan.ts"
-import { cached, type Work } from "../../runtime/machine/work.ts"
-import { requireQuadratic, requireSubspace } from "../problem/applicability.ts"
-import type { Method, Progress } from "../problem/method.ts"
+import type { Buffer, Run } from "../../runtime/machine/plan.ts"
+import type { Work } from "../../runtime/machine/work.ts"
 import type { Model } from "../problem/model.ts"
-import { preconditionerFor } from "../precondition/preconditioner.ts"
-import { PrimalSystem } from "./primal-system.ts"
+import type { QuadraticPenalty } from "../problem/regularizer.ts"
+import { curvature, isExhausted } from "./guards.ts"
 
-/** Up to this size any factorization is quick. */
-const SMALL = 256
-/** No residual can be asked to fall below this many units of rounding. */
-const ROUNDING = 64
-
-/** (τR)⁻¹ for the gap, unless finding it would cost more than the solve. */
-function* inverseAtHand({ R, plan, columns }: Model): Work<Run | undefined> {
-  if (!R || (columns > SMALL && leavesOf(R).some(({ traits }) => traits.stored))) return undefined
-  const inverse = yield* columns > SMALL ? structuralInverse(R) : inverseOf(R)
-  return inverse && (yield* compile(plan, inverse))
+export interface Gcgls {
+  /** Starts from the current x and the current penalty. `inverseM` approximates the inverse of the system. */
+  restart(inverseM?: Run): void
+  /** Gives the decrease of J; 0 if there is none to be had. */
+  step(): number
+  /** The residual of the system, and its squared norm. */
+  readonly s: Buffer
+  squaredResidual(): number
+  misfit(): number
+  objective(): number
 }
 
-export const gcgls: Method = {
-  options: ["preconditioner"],
-  stopsOn: "residual",
-  maxIterations: 2000,
-  *begin(model, { x0, tolerance, preconditioner = "none" }) {
-    requireQuadratic(model, "gcgls")
-    requireSubspace(model, "gcgls")
-    yield* model.requirePrecision("gcgls")
-    const penalty = yield* model.quadratic()
-    const system = yield* PrimalSystem.of(model, model.plan.vector(model.columns))
-    const preconditioning = yield* preconditionerFor(model, preconditioner, [])
-    system.precondition = yield* preconditioning()
+/** The recurrence, working on x in place. */
+export function* gcgls(model: Model, penalty: QuadraticPenalty, x: Buffer): Work<Gcgls> {
+  const { plan, rows, columns, data, feasible } = model
+  const { addScaled, combine, combineAndMeasure, dot, squaredNorm } = blas.on(plan)
+  const [A, inverseC, { R }] = [yield* data.A(), yield* data.weigh(), penalty]
+  const [s, p, Rx, Rp] = [columns, columns, columns, columns].map((length) => plan.vector(length))
+  const [e, q] = [plan.vector(rows), plan.vector(rows)]
+  const [r, Cq] = inverseC ? [plan.vector(rows), plan.vector(rows)] : [e, q]
+  let [ss, γ] = [0, 0]
+  let inverseM: Run | undefined
 
-    // The residual at zero is the right-hand side, which the tolerance is relative to.
-    system.reset(penalty)
-    let reference = system.squaredResidual
-    if (x0 && reference > 0) {
-      blas.copy(model.plan, system.x, model.startAt(x0))
-      system.reset(penalty)
-    }
-    reference ||= 1
-    const residual = (): number => {
-      const relative = Math.sqrt(system.squaredResidual / reference)
-      if (relative > tolerance || relative <= ROUNDING * model.plan.epsilon || system.stalled) return relative
-      // A few heavily weighted data can make up all of the right-hand side, and hide that the rest is far from solved.
-      return Math.max(relative, system.excess() / Math.abs(system.objective) || 0)
-    }
-    const report = (): Progress => ({
-      objective: system.objective,
-      residual: residual(),
-      stalled: system.stalled,
-    })
-    const inverse = cached(() => inverseAtHand(model))
-    return {
-      x: () => system.x,
-      start: report(),
-      *step() {
-        system.step()
-        return report()
-      },
-      *gap() {
-        const invertR = yield* inverse()
-        return invertR && system.gap(invertR)
-      },
-    }
-  },
+  const restart = (preconditioner?: Run): void => {
+    ;[inverseM, γ] = [preconditioner, 0]
+    A.forward(x, e)
+    combine(e, 1, data.b, -1, e) // e = b − Ax
+    inverseC?.(e, r) // r = C⁻¹e
+    R?.(x, Rx)
+    if (penalty.pull) addScaled(Rx, -1, penalty.pull) // Rx = τR(x − prior)
+    A.adjoint(r, s)
+    addScaled(s, -1, Rx) // s = Aᴴr − τRx
+    ss = squaredNorm(feasible.restrict(s))
+  }
+
+  const step = (): number => {
+    const [z, γBefore] = [inverseM ? Rp : s, γ]
+    inverseM?.(s, z) // z = M⁻¹s
+    γ = inverseM ? dot(s, z) : ss
+    const β = γBefore && γ / γBefore
+    combine(p, 1, z, β, p) // p = z + βp
+    if (isExhausted(plan, p, s, γ)) return 0
+
+    A.forward(p, q) // q = Ap
+    inverseC?.(q, Cq) // Cq = C⁻¹q
+    R?.(p, Rp)
+    const qCq = curvature(plan, "C", q, Cq)
+    const pRp = R ? curvature(plan, "R", p, Rp, qCq) : 0
+    if (qCq + pRp <= 0) return 0
+    const α = γ / (qCq + pRp)
+
+    addScaled(x, α, p)
+    if (R) addScaled(Rx, α, Rp)
+    addScaled(e, -α, q)
+    if (inverseC) addScaled(r, -α, Cq)
+    A.adjoint(r, s)
+    ss = combineAndMeasure(s, 1, s, -1, Rx) // s = Aᴴr − τRx
+    if (feasible.constrained) ss = squaredNorm(feasible.restrict(s))
+    return α * (γ / 2)
+  }
+
+  const misfit = (): number => dot(e, r) / 2
+  const objective = (): number =>
+    misfit() + (dot(x, Rx) - (penalty.pull ? dot(x, penalty.pull) : 0)) / 2 + penalty.constant
+  return { restart, step, s, squaredResidual: () => ss, misfit, objective }
 }

@@ -60,8 +60,8 @@ export function* spectralDivision(
   const shape = basis?.codomain ?? model.problem.A.domain
   const wide = plan.withComplex(plan.complex || basis?.structure.real === false)
   const U = basis && (yield* compileBoth(wide, simplify(basis)))
-  const [gains, coefficients] = [plan.realVector(columns), wide.temporary("image", columns)]
-  const input = wide === plan ? coefficients : wide.vector(columns)
+  const gains = plan.realVector(columns)
+  const input = wide === plan ? undefined : wide.vector(columns)
   const eigenvalues = values.map((v) => (v.re.length > 1 ? broadcast(v, shape) : v).re)
   return {
     reweigh(rhos) {
@@ -73,14 +73,16 @@ export function* spectralDivision(
     },
     run(x, y) {
       if (!U) return blas.multiply(plan, y, gains, x)
-      if (wide !== plan) {
+      if (input) {
         blas.copy(plan, blas.planeOf(input, "re"), x)
         blas.fill(plan, blas.planeOf(input, "im"), 0)
       }
-      U.forward(wide === plan ? x : input, coefficients)
-      blas.multiply(plan, coefficients, gains, coefficients)
-      U.adjoint(coefficients, wide === plan ? y : input)
-      if (wide !== plan) blas.copy(plan, y, input)
+      wide.borrow(columns, (coefficients) => {
+        U.forward(input ?? x, coefficients)
+        blas.multiply(plan, coefficients, gains, coefficients)
+        U.adjoint(coefficients, input ?? y)
+      })
+      if (input) blas.copy(plan, y, input)
     },
   }
 }

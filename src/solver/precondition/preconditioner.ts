@@ -8,15 +8,14 @@ import { addProbedDiagonal, dataDiagonal } from "../estimate/diagonals.ts"
 import type { Model } from "../problem/model.ts"
 import type { PreconditionedOptions } from "../problem/options.ts"
 import { pseudoDiagonal } from "./pseudo-diagonal.ts"
-import type { Refreshable } from "../reweighted/reweighted-inverse.ts"
-import type { WeightedTerm } from "../reweighted/reweighted-penalty.ts"
+import type { Refreshable, WeightedTerm } from "./weighted.ts"
 
 type Choice = NonNullable<PreconditionedOptions["preconditioner"]>
 
 function* jacobi(model: Model, terms: ReadonlyArray<WeightedTerm>): Work<Refreshable> {
   const { plan, columns } = model
   const [fixed, inverse] = [yield* dataDiagonal(model), plan.realVector(columns)]
-  const { R } = yield* model.quadratic()
+  const { R } = yield* model.penalty.quadratic()
   if (R) yield* addProbedDiagonal(plan, R, fixed)
   return {
     run: (x, y) => blas.multiply(plan, y, inverse, x),
@@ -50,7 +49,7 @@ export function* preconditionerFor(
     yield* built.refresh()
     return (x, y) => {
       built.run(x, y)
-      model.restrict(y)
+      model.feasible.restrict(y)
     }
   }
 }

@@ -13,8 +13,7 @@ import { entrywise, type Run } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import { meanDiagonal } from "../estimate/diagonals.ts"
 import type { Model } from "../problem/model.ts"
-import type { Refreshable } from "../reweighted/reweighted-inverse.ts"
-import type { WeightedTerm } from "../reweighted/reweighted-penalty.ts"
+import type { Refreshable, WeightedTerm } from "./weighted.ts"
 import { assemblerFor } from "./weighted-matrix.ts"
 
 /** Φᴴ(ā + D)^(−1)Φ for terms on one isometry Φ, or with `root` its square root. It is exact if Φ is unitary. */
@@ -46,10 +45,10 @@ const inTransform = ({ plan }: Model, terms: ReadonlyArray<WeightedTerm>, mean: 
 
 /** For sparse operators such as the gradient: an incomplete Cholesky factor, whose cost is linear in any dimension. */
 function* incomplete(model: Model, terms: ReadonlyArray<WeightedTerm>, mean: number): Work<Refreshable | undefined> {
-  const fixed = model.R ? yield* matrixOf(model.R) : undefined
+  const fixed = model.penalty.R ? yield* matrixOf(model.penalty.R) : undefined
   const assemble = terms.length || fixed ? yield* assemblerFor(model, terms, fixed) : undefined
   if (!assemble) return undefined
-  const shift = mean + (model.R && !fixed ? yield* meanDiagonal(model.plan, model.R) : 0)
+  const shift = mean + (model.penalty.R && !fixed ? yield* meanDiagonal(model.plan, model.penalty.R) : 0)
   let factor: IncompleteFactor | undefined
   return {
     run: (x, y) => factor!.solve(x, y),
@@ -77,8 +76,9 @@ const around = ({ plan, columns }: Model, outer: Refreshable, middle: Refreshabl
 }
 
 export function* pseudoDiagonal(model: Model, terms: ReadonlyArray<WeightedTerm>): Work<Refreshable | undefined> {
-  const { plan, R, problem } = model
-  const mean = (yield* meanDiagonal(plan, yield* model.normal())) || 1
+  const { plan, problem } = model
+  const { R } = model.penalty
+  const mean = (yield* meanDiagonal(plan, yield* model.data.normal())) || 1
   if (terms.length === 0 && R) {
     const inverse = yield* structuralInverse(add(scale(identity(problem.A.domain), mean), R))
     const run: Run | undefined = inverse && (yield* compile(plan, inverse))

@@ -2,7 +2,7 @@ import { matrixOf, MAX_MATRIX_ENTRIES } from "../../operator/core/matrix.ts"
 import * as Sparse from "../../runtime/matrix/sparse-matrix.ts"
 import { all, each, type Work } from "../../runtime/machine/work.ts"
 import type { Model } from "../problem/model.ts"
-import type { WeightedTerm } from "../reweighted/reweighted-penalty.ts"
+import type { WeightedTerm } from "./weighted.ts"
 
 /** Assembles shift·I + τR + Σ FᴴDF for the current weights, always with one pattern. A complex matrix comes in its real form. */
 export type Assembler = (shift: number) => Work<Sparse.SparseMatrix>

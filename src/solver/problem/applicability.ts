@@ -1,30 +1,38 @@
 /** Refusals that several methods share. */
 import type { Operator } from "../../operator/core/operator.ts"
-import { structureOf } from "../../operator/core/simplify.ts"
-import { UnsupportedError } from "./errors.ts"
+import type { Work } from "../../runtime/machine/work.ts"
+import { MissingInverseError, UnsupportedError } from "./errors.ts"
 import type { Model } from "./model.ts"
 
-export const requireQuadratic = (model: Model, method: string): void => {
-  if (model.terms.length === 0) return
+export const requireQuadratic = ({ penalty: { terms } }: Model, method: string): void => {
+  if (terms.length === 0) return
   throw new UnsupportedError({
-    message: `${method} takes only quadratic penalties (p = 2), and the one on ${model.terms[0].F} is not. Use irls or solve.`,
+    message: `${method} takes only quadratic penalties (p = 2), and the one on ${terms[0].F} is not. Use irls or solve.`,
+    method,
   })
 }
 
-export const requireSubspace = (model: Model, method: string): void => {
-  if (!model.problem.constraint?.nonNegative) return
-  throw new UnsupportedError({ message: `${method} cannot keep x non-negative. Use fista, sparsa, admm or solve.` })
+export const requireSubspace = ({ feasible }: Model, method: string): void => {
+  if (!feasible.nonNegative) return
+  throw new UnsupportedError({
+    message: `${method} cannot keep x non-negative. Use fista, sparsa, admm or solve.`,
+    method,
+  })
 }
 
-/** Whether restricting to the constraints' subspace commutes with these operators. */
-export const commutesWithConstraints = (model: Model, operators: ReadonlyArray<Operator>): boolean =>
-  operators
-    .map(structureOf)
-    .every(({ real, diagonal }) => (real || !model.dropsImaginary) && (diagonal || !model.problem.constraint?.support))
-
-export const requireCommuting = (model: Model, method: string, operators: ReadonlyArray<Operator>): void => {
-  if (commutesWithConstraints(model, operators)) return
+export const requireCommuting = ({ feasible }: Model, method: string, operators: ReadonlyArray<Operator>): void => {
+  if (feasible.commutesWith(operators)) return
   throw new UnsupportedError({
     message: `${method} honors a real x only with a real penalty operator, and a support only with a diagonal one. Use gcgls, firls or solve.`,
+    method,
+  })
+}
+
+export function* requireInverseC({ data, penalty }: Model, method: string): Work<void> {
+  if (yield* data.weighable()) return
+  const advice = penalty.terms.length ? 'irls with inner: "gcgme"' : "gcgme"
+  throw new MissingInverseError({
+    message: `${method} needs C⁻¹, but C = ${data.C} has no exact inverse. Use ${advice}, which needs only C, or make C positive definite.`,
+    operand: "C",
   })
 }

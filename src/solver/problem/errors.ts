@@ -4,13 +4,25 @@ import { ThreadError } from "../../runtime/machine/pool.ts"
 import { InputError, MemoryError, ShapeError } from "../../vector/errors.ts"
 
 /** C or R is not Hermitian, or has a negative eigenvalue. */
-export class IndefiniteError extends Data.TaggedError("IndefiniteError")<{ readonly message: string }> {}
+export class IndefiniteError extends Data.TaggedError("IndefiniteError")<{
+  readonly message: string
+  /** Which one: "C", "R", "preconditioner" or "operator". */
+  readonly operand?: string
+}> {}
 
 /** The method needs an exact inverse that the algebra does not have. */
-export class MissingInverseError extends Data.TaggedError("MissingInverseError")<{ readonly message: string }> {}
+export class MissingInverseError extends Data.TaggedError("MissingInverseError")<{
+  readonly message: string
+  /** Whose inverse: "C" or "R". */
+  readonly operand?: string
+}> {}
 
 /** The method cannot honor this penalty, constraint or option. */
-export class UnsupportedError extends Data.TaggedError("UnsupportedError")<{ readonly message: string }> {}
+export class UnsupportedError extends Data.TaggedError("UnsupportedError")<{
+  readonly message: string
+  /** The method that refused. */
+  readonly method?: string
+}> {}
 
 /** The iteration cannot go on: it overflowed, or the equations have no solution. */
 export class BreakdownError extends Data.TaggedError("BreakdownError")<{ readonly message: string }> {}

@@ -21,8 +21,8 @@ export interface Stepper {
   x(): Buffer
   readonly start: Progress
   step(): Work<Progress>
-  /** The gap, where it costs a product of its own. */
-  gap?(): Work<number | undefined>
+  /** Where the gap costs a product of its own: work that gives that of the current point, at any later time. */
+  deferGap?(): Work<(() => Work<number>) | undefined>
   /** The rounding error in the objectives that it reports, where that exceeds their last digits. */
   readonly noise?: number
 }

@@ -8,6 +8,13 @@ export const METHOD_NAMES = ["gcgls", "gcgme", "irls", "firls", "focuss", "fista
 
 export type MethodName = (typeof METHOD_NAMES)[number]
 
+/** How far a solve has come. */
+export interface Step {
+  readonly method: MethodName
+  readonly iterations: number
+  readonly objective: number
+}
+
 /** The options that every method takes. */
 export interface Options {
   /** Relative: of the residual for GCGLS and GCGME (1e-8), and of the objective for the others (1e-6). */
@@ -17,6 +24,8 @@ export interface Options {
   readonly x0?: Vec
   /** "float64" by default. Sums are accumulated in float64 either way. */
   readonly precision?: "float64" | "float32"
+  /** Called after each step. What it throws is a defect, and ends the solve. */
+  readonly onStep?: (step: Step) => void
 }
 
 export const PRECONDITIONERS = ["none", "jacobi", "pseudoDiagonal"] as const
@@ -58,6 +67,7 @@ export const COMMON_KEYS: ReadonlyArray<keyof SolveOptions> = [
   "x0",
   "precision",
   "method",
+  "onStep",
 ]
 export const REWEIGHTING_KEYS: ReadonlyArray<keyof SolveOptions> = ["outerIterations", "innerIterations", "epsilon"]
 
@@ -70,6 +80,7 @@ const checks: Checks = {
   maxIterations: (value) => check.integer("maxIterations", value, 0),
   x0: (value, A) => checkSameShape("x0", checkFinite("x0", value), A.domain, `the domain of ${A}`),
   precision: (value) => check.oneOf("precision", value, ["float64", "float32"]),
+  onStep: (value) => typeof value === "function" || check.reject("onStep", "a function", value),
   method: (value) => check.oneOf("method", value, METHOD_NAMES),
   outerIterations: (value) => check.integer("outerIterations", value, 0),
   innerIterations: (value) => check.integer("innerIterations", value, 1),

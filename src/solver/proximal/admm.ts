@@ -11,7 +11,6 @@ import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer, Plan } from "../../runtime/machine/plan.ts"
 import { augmentedSystem } from "./augmented-system.ts"
 import type { Method } from "../problem/method.ts"
-import { isConvex } from "./proximal.ts"
 import { SmoothPart } from "./smooth-part.ts"
 import { type Residuals, Split } from "./split.ts"
 
@@ -20,9 +19,9 @@ const RELAXATION = 1.7
 const BALANCE = 4
 
 /** The curvature of the term's majorizer at a typical coefficient, so that the first shrinkage is neither idle nor total. */
-const firstRho = (plan: Plan, compiled: CompiledTerm, guess: Buffer, spare: Buffer): number => {
+const firstRho = (plan: Plan, compiled: CompiledTerm, guess: Buffer, z: Buffer): number => {
   const { tau, potential } = compiled.term
-  const typical = Math.sqrt(blas.squaredNorm(plan, compiled.analyze(guess, spare)) / compiled.groupCount)
+  const typical = Math.sqrt(blas.squaredNorm(plan, compiled.analyze(guess, z)) / compiled.groupCount)
   return typical && tau * potential.weight(typical) * 4
 }
 
@@ -38,13 +37,14 @@ export const admm: Method = {
   *begin(model, { x0, rho }) {
     const { plan, columns } = model
     const smooth = yield* SmoothPart.of(model, "admm")
-    const [x, c] = [model.startAt(x0), plan.vector(columns)]
+    const [x, c] = [model.feasible.startAt(x0), plan.vector(columns)]
     const curvature = smooth.curvatureOfData(c)
     blas.scale(plan, c, 1 / curvature, smooth.g)
-    const splits = (yield* model.disjointTerms()).map(
-      (term) => new Split(model, term, (spare) => rho ?? (firstRho(plan, term, c, spare) || curvature), x),
-    )
-    const bound = model.constrained ? new Split(model, undefined, () => rho ?? curvature / 10, x) : undefined
+    const splits = (yield* model.penalty.disjoint()).map((term) => {
+      const split = new Split(model, term)
+      return split.startAt(x, rho ?? (firstRho(plan, term, c, split.z) || curvature))
+    })
+    const bound = model.feasible.constrained ? new Split(model).startAt(x, rho ?? curvature / 10) : undefined
     if (bound) splits.push(bound)
     const first = splits.map((split) => split.rho)
     const system = yield* augmentedSystem(
@@ -53,24 +53,15 @@ export const admm: Method = {
       splits.map((split) => split.gram),
       first,
     )
-    const convex = isConvex(model)
+    const { convex } = model.penalty
 
-    const objectiveAt = (
-      point: Buffer,
-      coefficientsOf = (split: Split): Buffer => split.term!.analyze(point),
-    ): number => {
-      const Hx = plan.temporary("share", columns)
-      smooth.H(point, Hx)
-      return splits.reduce(
-        (sum, split) => sum + (split.term?.value(coefficientsOf(split)) ?? 0),
-        smooth.value(point, Hx),
-      )
-    }
+    const objectiveAt = (point: Buffer, valueOf = (split: Split): number => split.term!.valueAt(point)): number =>
+      splits.reduce((sum, split) => sum + (split.term ? valueOf(split) : 0), smooth.valueAt(point))
     let [steps, adaptAt, residual] = [0, 2, Infinity]
     return {
       x: () => bound?.z ?? x,
       noise: smooth.noise,
-      start: { objective: objectiveAt(x, ({ z }) => z), residual },
+      start: { objective: objectiveAt(x, ({ term, z }) => term!.value(z)), residual },
       *step() {
         splits.forEach((split, k) => split.addPull(k ? c : smooth.g, c))
         const energy = yield* system.solve(splits.length ? c : smooth.g, x)

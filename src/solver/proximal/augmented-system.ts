@@ -11,7 +11,7 @@ import { each, type Work } from "../../runtime/machine/work.ts"
 import type { Model } from "../problem/model.ts"
 import type { SmoothPart } from "./smooth-part.ts"
 import { exactSpectra, nearSpectra, spectralDivision } from "../precondition/eigenbasis.ts"
-import { WarmSystem } from "../krylov/warm-system.ts"
+import { warmCg } from "../krylov/warm-cg.ts"
 
 export interface AugmentedSystem {
   /** Whether a change of the weights costs a factorization. */
@@ -57,21 +57,18 @@ function* iterative(model: Model, smooth: SmoothPart, grams: ReadonlyArray<Opera
   const runs = yield* each(grams, (G) => compile(plan, G))
   const spectra = yield* nearSpectra(plan, [smooth.hessian, ...grams])
   const division = spectra.basis && (yield* spectralDivision(model, spectra, 1e-6))
-  const share = plan.temporary("share", columns)
   let weights: ReadonlyArray<number> = []
-  const system = new WarmSystem(
-    plan,
-    columns,
-    (x, y) => {
-      smooth.H(x, y)
+  const augmented: Run = (x, y) => {
+    smooth.H(x, y)
+    plan.borrow(columns, (Gx) =>
       runs.forEach((G, k) => {
-        G(x, share)
-        blas.addScaled(plan, y, weights[k], share)
-      })
-    },
-    spectrumOf(smooth.hessian) ? REDUCTION.exactHessian : REDUCTION.otherwise,
-  )
-  system.precondition = division?.run
+        G(x, Gx)
+        blas.addScaled(plan, y, weights[k], Gx)
+      }),
+    )
+  }
+  const system = warmCg(plan, columns, augmented, division?.run)
+  const reduction = spectrumOf(smooth.hessian) ? REDUCTION.exactHessian : REDUCTION.otherwise
   return {
     factored: false,
     *reweigh(rhos) {
@@ -80,7 +77,7 @@ function* iterative(model: Model, smooth: SmoothPart, grams: ReadonlyArray<Opera
       system.forget()
       return true
     },
-    solve: (c, x) => system.solve(c, x),
+    solve: (c, x) => system.solve(c, x, reduction),
   }
 }
 

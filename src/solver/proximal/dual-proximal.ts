@@ -8,7 +8,17 @@ import type { Buffer, Plan } from "../../runtime/machine/plan.ts"
 import { each, type Work } from "../../runtime/machine/work.ts"
 import { lanczos } from "../estimate/lanczos.ts"
 import type { Model } from "../problem/model.ts"
-import type { Proximal } from "./proximal.ts"
+
+/**
+ * Overwrites v with the result, and gives the penalty there and a bound on how far the result is from the minimum.
+ * That error may be `slack` times the decrease that the move from `origin` promises.
+ */
+export type Proximal = (
+  v: Buffer,
+  step: number,
+  origin: Buffer,
+  slack: number,
+) => Work<{ value: number; error: number }>
 
 const MAX_STEPS = 200
 
@@ -40,16 +50,17 @@ function* squaredNorm(plan: Plan, { term: { F } }: CompiledTerm, size: number): 
 const ascend = (plan: Plan, dual: Dual, rate: number): void => {
   const { term, u } = dual
   if (term.clip) return term.clip(u, 1)
-  const z = term.coefficients
-  blas.scale(plan, z, 1 / rate, u)
-  const value = term.shrink(z, 1 / rate)
-  blas.addScaled(plan, u, -rate, z)
-  dual.conjugate = blas.dot(plan, u, z) - value
+  plan.borrow(term.size, (z) => {
+    blas.scale(plan, z, 1 / rate, u)
+    const value = term.shrink(z, 1 / rate)
+    blas.addScaled(plan, u, -rate, z)
+    dual.conjugate = blas.dot(plan, u, z) - value
+  })
 }
 
 export function* dualProximal(model: Model): Work<Proximal> {
   const { plan, columns } = model
-  const terms = yield* model.disjointTerms()
+  const terms = yield* model.penalty.disjoint()
   const norms = yield* each(terms, (term) => squaredNorm(plan, term, columns))
   const duals: Array<Dual> = terms.map((term, k) => {
     const [u, ahead, behind] = [0, 1, 2].map(() => plan.vector(term.size))
@@ -64,15 +75,15 @@ export function* dualProximal(model: Model): Work<Proximal> {
         term.F.adjoint(u, pull)
         blas.combine(plan, x, 1, index ? x : target, -step, pull)
       })
-      model.project(x)
+      model.feasible.project(x)
       let [value, gap] = [0, 0]
-      for (const dual of duals) {
-        const z = dual.term.analyze(x)
-        value += dual.term.value(z)
-        gap += dual.conjugate - blas.dot(plan, dual.u, z)
-        ;[dual.ahead, dual.behind] = [dual.behind, dual.ahead]
-        blas.combine(plan, dual.ahead, 1, dual.u, dual.rate / step, z)
-      }
+      for (const dual of duals)
+        dual.term.withCoefficients(x, (z) => {
+          value += dual.term.value(z)
+          gap += dual.conjugate - blas.dot(plan, dual.u, z)
+          ;[dual.ahead, dual.behind] = [dual.behind, dual.ahead]
+          blas.combine(plan, dual.ahead, 1, dual.u, dual.rate / step, z)
+        })
 
       const promised = blas.squaredDistance(plan, x, origin) / (2 * step)
       const error = Math.max(0, value + gap - 64 * plan.epsilon * Math.abs(value))

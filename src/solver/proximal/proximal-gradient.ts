@@ -4,7 +4,8 @@ import type { Work } from "../../runtime/machine/work.ts"
 import type { Vec } from "../../vector/vec.ts"
 import type { Progress } from "../problem/method.ts"
 import type { Model } from "../problem/model.ts"
-import { hasExactProximal, type Proximal, proximalFor } from "./proximal.ts"
+import type { Proximal } from "./dual-proximal.ts"
+import { hasExactProximal, proximalFor } from "./proximal.ts"
 import { SmoothPart } from "./smooth-part.ts"
 
 /** A point with its product by the Hessian. The gradient and the objective follow from these without another product. */
@@ -46,14 +47,14 @@ export class ProximalGradient {
   }
 
   point(x0?: Vec): Point {
-    const point = { x: this.model.startAt(x0), Hx: this.model.plan.vector(this.model.columns) }
+    const point = { x: this.model.feasible.startAt(x0), Hx: this.model.plan.vector(this.model.columns) }
     if (x0) this.smooth.H(point.x, point.Hx)
     return point
   }
 
   *objective({ x, Hx }: Point): Work<number> {
-    const terms = yield* this.model.compiledTerms()
-    return terms.reduce((sum, term) => sum + term.value(term.analyze(x)), this.smooth.value(x, Hx))
+    const terms = yield* this.model.penalty.compiled()
+    return terms.reduce((sum, term) => sum + term.valueAt(x), this.smooth.value(x, Hx))
   }
 
   /** Steps by 1/L from `origin` into `next`. */

@@ -4,6 +4,7 @@ import type { Operator } from "../../operator/core/operator.ts"
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer, Plan, Run } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
+import { requireInverseC } from "../problem/applicability.ts"
 import { overflow } from "../problem/errors.ts"
 import type { Model } from "../problem/model.ts"
 
@@ -18,19 +19,27 @@ export class SmoothPart {
   ) {}
 
   static *of(model: Model, method: string): Work<SmoothPart> {
-    const { plan, R } = model
-    yield* model.requirePrecision(method)
-    const normal = yield* model.normal()
+    const { plan } = model
+    const { R } = model.penalty
+    yield* requireInverseC(model, method)
+    const normal = yield* model.data.normal()
     const hessian = R ? add(normal, R) : normal
-    const { pull, constant } = yield* model.quadratic()
+    const { pull, constant } = yield* model.penalty.quadratic()
     const g = plan.vector(model.columns)
-    const data = yield* model.backProject(g)
+    const data = yield* model.data.backProject(g)
     if (pull) blas.addScaled(plan, g, 1, pull)
     return new SmoothPart(plan, hessian, yield* compile(plan, hessian), g, data / 2 + constant)
   }
 
   value(x: Buffer, Hx: Buffer): number {
     return blas.dot(this.plan, x, Hx) / 2 - blas.dot(this.plan, x, this.g) + this.constant
+  }
+
+  valueAt(x: Buffer): number {
+    return this.plan.borrow(x.length, (Hx) => {
+      this.H(x, Hx)
+      return this.value(x, Hx)
+    })
   }
 
   /** `value` subtracts numbers of the size of the constant. */
@@ -43,10 +52,11 @@ export class SmoothPart {
     const { plan, g } = this
     const squares = blas.squaredNorm(plan, g)
     // gᴴHg can overflow in float32 where H and g do not. Scaling by a power of 2 is exact.
-    const direction = plan.temporary("image", g.length)
-    blas.scale(plan, direction, 2 ** -Math.round(Math.log2(squares || 1) / 2), g)
-    this.H(direction, out)
-    const curvature = blas.dot(plan, direction, out) / blas.squaredNorm(plan, direction)
+    const curvature = plan.borrow(g.length, (direction) => {
+      blas.scale(plan, direction, 2 ** -Math.round(Math.log2(squares || 1) / 2), g)
+      this.H(direction, out)
+      return blas.dot(plan, direction, out) / blas.squaredNorm(plan, direction)
+    })
     return curvature === Infinity || squares === Infinity ? overflow("The data term") : curvature || 1
   }
 }

@@ -19,7 +19,7 @@ const ratio = (top: number, bottom: number): number => top && Math.sqrt(top / Ma
 /** One constraint Fx = z of ADMM, for a term or, without one, for the constraints on x. */
 export class Split {
   readonly gram: Operator
-  rho: number
+  rho = NaN
   /** ‖Fx‖² and the term's value, at the last x. */
   squares = 0
   value = 0
@@ -32,9 +32,7 @@ export class Split {
 
   constructor(
     private readonly model: Model,
-    readonly term: CompiledTerm | undefined,
-    firstRho: (spare: Buffer) => number,
-    x: Buffer,
+    readonly term?: CompiledTerm,
   ) {
     const { plan } = model
     const size = term?.size ?? model.columns
@@ -43,20 +41,27 @@ export class Split {
     const stride = 16 * Math.ceil(size / 16) + 48
     const all = plan.vector(3 * stride)
     ;[this.w, this.z, this.u] = [0, 1, 2].map((k) => plan.part(all, k * stride, size))
-    this.rho = firstRho(this.w)
-    if (term) term.analyze(x, this.z)
+  }
+
+  startAt(x: Buffer, rho: number): this {
+    const { plan } = this.model
+    this.rho = rho
+    if (this.term) this.term.analyze(x, this.z)
     else blas.copy(plan, this.z, x)
     blas.copy(plan, this.w, this.z)
+    return this
   }
 
   /** c = from + ρFᴴ(z − u), with the prior's coefficients added to z. */
   addPull(from: Buffer, c: Buffer): void {
     const { term, w } = this
     const { plan } = this.model
-    if (term?.offset) blas.addScaled(plan, w, 1, term.offset)
-    const pull = term ? plan.temporary("share", c.length) : w
-    term?.F.adjoint(w, pull)
-    blas.combine(plan, c, 1, from, this.rho, pull)
+    if (!term) return blas.combine(plan, c, 1, from, this.rho, w)
+    if (term.offset) blas.addScaled(plan, w, 1, term.offset)
+    plan.borrow(c.length, (pull) => {
+      term.F.adjoint(w, pull)
+      blas.combine(plan, c, 1, from, this.rho, pull)
+    })
   }
 
   /** Updates z and u for a new x. The residuals are valid only if `measure` is set. */
@@ -65,7 +70,8 @@ export class Split {
     if (term) term.F.forward(x, w)
     else blas.copy(this.model.plan, w, x)
     const fused = term?.updateSplit({ w, z, u }, 1 / this.rho, relaxation, measure)
-    const [squares, value, sizeZ, sizeU, primal, dual] = fused ?? this.updateInSteps(relaxation)
+    const [squares, value, sizeZ, sizeU, primal, dual] =
+      fused ?? this.model.plan.borrow(w.length, (next) => this.updateInSteps(relaxation, next))
     ;[this.squares, this.value] = [squares, value]
     return { primal: ratio(primal, Math.max(squares, sizeZ)), dual: ratio(dual, sizeU) }
   }
@@ -78,16 +84,15 @@ export class Split {
   }
 
   /** What the kernel `splitUpdate` does, for any term. */
-  private updateInSteps(relaxation: number): Array<number> {
+  private updateInSteps(relaxation: number, next: Buffer): Array<number> {
     const { term, w, z, u } = this
     const { plan } = this.model
     const squares = blas.squaredNorm(plan, w)
     if (term?.offset) blas.addScaled(plan, w, -1, term.offset)
-    const next = plan.temporary("coefficients", w.length)
     blas.combine3(plan, u, relaxation, w, 1 - relaxation, z, 1, u)
     blas.copy(plan, next, u)
     if (term) term.shrink(next, 1 / this.rho)
-    else this.model.project(next)
+    else this.model.feasible.project(next)
     const sizeU = blas.combineAndMeasure(plan, u, 1, u, -1, next)
     const sums = [
       squares,

@@ -6,13 +6,12 @@
  * By default the objective never rises.
  * Reference: Chen, Huang, He and Li, CVPR 2014.
  */
-import { requireSubspace } from "../problem/applicability.ts"
-import { gcgls } from "../krylov/gcgls.ts"
-import { primalSolve } from "./inner-solve.ts"
+import { byGcgls } from "../krylov/quadratic-methods.ts"
+import { requireInverseC, requireSubspace } from "../problem/applicability.ts"
 import type { Method } from "../problem/method.ts"
 import { REWEIGHTING_KEYS } from "../problem/options.ts"
-import { ReweightedPenalty } from "./reweighted-penalty.ts"
-import { reweight } from "./reweighting.ts"
+import { overGcgls } from "./inner-solve.ts"
+import { reweight } from "./irls.ts"
 import { inOneStep } from "./single-step.ts"
 
 export const firls: Method = {
@@ -22,12 +21,11 @@ export const firls: Method = {
   *begin(model, options) {
     const { preconditioner = "pseudoDiagonal" } = options
     requireSubspace(model, "firls")
-    yield* model.requirePrecision("firls")
-    if (model.terms.length === 0) return yield* inOneStep(gcgls, model, { ...options, preconditioner })
-    const [penalty, x] = [yield* ReweightedPenalty.of(model), model.startAt(options.x0)]
+    yield* requireInverseC(model, "firls")
+    if (model.penalty.terms.length === 0) return yield* inOneStep(byGcgls, model, { ...options, preconditioner })
     return yield* reweight(
       model,
-      { penalty, x, inner: yield* primalSolve(model, penalty, x, preconditioner), epsilonInside: true },
+      { inner: (R, x) => overGcgls(model, R, x, preconditioner), epsilonInside: true },
       options,
     )
   },

@@ -21,6 +21,7 @@ export const asInterpolation = (problem: Problem): Problem => {
   if (isZero(simplify(C))) return { ...problem, C, penalty }
   throw new UnsupportedError({
     message: "focuss solves Ax = b exactly, so it takes no noise covariance C. Leave C out, or use irls.",
+    method: "focuss",
   })
 }
 

@@ -2,90 +2,103 @@
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { DualSystem } from "../krylov/dual-system.ts"
-import type { Model } from "../problem/model.ts"
-import type { PreconditionedOptions } from "../problem/options.ts"
+import { gcgls } from "../krylov/gcgls.ts"
+import { gcgme } from "../krylov/gcgme.ts"
 import { preconditionerFor } from "../precondition/preconditioner.ts"
-import { PrimalSystem } from "../krylov/primal-system.ts"
-import type { Refreshable } from "./reweighted-inverse.ts"
+import type { Refreshable } from "../precondition/weighted.ts"
+import { requireCommuting, requireInverseC } from "../problem/applicability.ts"
+import { MissingInverseError } from "../problem/errors.ts"
+import type { Model } from "../problem/model.ts"
+import type { IrlsOptions, PreconditionedOptions } from "../problem/options.ts"
+import { quadraticValue } from "../problem/regularizer.ts"
+import { reweightedInverse } from "./reweighted-inverse.ts"
 import type { ReweightedPenalty } from "./reweighted-penalty.ts"
+import type { Enough, Schedule } from "./schedule.ts"
 
-export interface InnerSolve {
-  /**
-   * Lowers the reweighted objective from x, whose data term is `misfit`, in place.
-   * Takes `steps` CG steps, or as many as a safe descent needs. Returns the new data term.
-   * `progress` is the relative change of the objective in the step before.
-   */
-  solve(x: Buffer, misfit: number, steps: number | undefined, progress: number): Work<number>
+/** Lowers the reweighted objective from x, in place. It is given the data term there, and returns the new one. */
+export type InnerSolve = (schedule: Schedule, misfit: number) => Work<number>
+
+/** A Cholesky factor of a 2-D grid has up to about this many entries for each unknown; that of a 3-D grid has far more. */
+const AFFORDABLE_FILL = 48
+
+function* stepUntil(enough: Enough, step: () => number): Work<void> {
+  for (let steps = 0, gain = 0; !enough(steps, gain); steps++) {
+    gain = step()
+    if (gain === 0) return
+    yield
+  }
 }
 
-const MAX_STEPS = 500
-/** GCGME stops once its gap is below this share of the decrease that is possible. */
-const GAP_SHARE = 0.1
-/** GCGLS stops once its latest steps bring less than this share of its decrease so far. */
-const DECREASE_SHARE = 0.05
-
-export function* primalSolve(
+export function* overGcgls(
   model: Model,
   penalty: ReweightedPenalty,
   x: Buffer,
   choice: NonNullable<PreconditionedOptions["preconditioner"]>,
 ): Work<InnerSolve> {
-  const system = yield* PrimalSystem.of(model, x)
-  const preconditioning = yield* preconditionerFor(model, choice, penalty.terms)
-  return {
-    *solve(_x, _misfit, steps) {
-      system.precondition = yield* preconditioning()
-      system.reset(penalty)
-      const totals = [0]
-      for (let k = 1; k <= (steps ?? MAX_STEPS) && !system.stalled; k++) {
-        system.step()
-        yield
-        totals.push(totals[k - 1] + system.decrease)
-        if (steps === undefined && k >= 3 && totals[k] - totals[Math.floor((2 * k) / 3)] <= DECREASE_SHARE * totals[k])
-          break
-      }
-      return system.misfit
-    },
+  const cg = yield* gcgls(model, penalty, x)
+  const preconditioner = yield* preconditionerFor(model, choice, penalty.terms)
+  return function* (schedule) {
+    cg.restart(yield* preconditioner())
+    yield* stepUntil(schedule.enoughOfGcgls(cg), cg.step)
+    return cg.misfit()
   }
 }
 
-export function* dualSolve(
+function* overGcgme(
   model: Model,
   penalty: ReweightedPenalty,
-  inverse: Refreshable,
-  start: Buffer | undefined,
-  tolerance: number,
+  x: Buffer,
+  inverseR: Refreshable,
+  warm: boolean,
 ): Work<InnerSolve> {
   const { plan } = model
-  const system = yield* DualSystem.of(model, inverse.run)
-  if (start) system.aimAt(start)
-  const squaredData = blas.squaredNorm(plan, model.b)
-  const floor = (4 * plan.epsilon) ** 2 * squaredData
-  return {
-    *solve(x, misfit, steps, progress) {
-      // Without C⁻¹ there is no gap, so the residual goes well below the progress of the outer loop.
-      const goal = Math.max(tolerance / 100, Math.min(progress, 1) / 1000) ** 2 * squaredData
-      const before = steps === undefined ? misfit + model.quadraticValue(penalty, x) : NaN
-      yield* inverse.refresh()
-      system.reset(penalty)
-      const descended = (): boolean => {
-        const { gap } = system
-        return gap === undefined
-          ? system.squaredResidual <= goal
-          : gap <= GAP_SHARE * Math.max(before - system.dual, plan.epsilon * before)
-      }
-      const limit = steps ?? (system.gap === undefined ? 4 * MAX_STEPS : MAX_STEPS)
-      for (
-        let k = 0;
-        k < limit && !system.stalled && system.squaredResidual > floor && (steps !== undefined || !descended());
-        k++
-      ) {
-        system.step()
-        yield
-      }
-      blas.copy(plan, x, system.x)
-      return system.misfit
-    },
+  const cg = yield* gcgme(model, penalty, inverseR.run)
+  if (warm) cg.aimAt(x)
+  const rounding = (4 * plan.epsilon) ** 2 * blas.squaredNorm(plan, model.data.b)
+  return function* (schedule, misfit) {
+    yield* inverseR.refresh()
+    cg.restart()
+    const enough = schedule.enoughOfGcgme(cg, () => misfit + quadraticValue(plan, penalty, x))
+    yield* stepUntil((steps, gain) => !(cg.squaredResidual() > rounding) || enough(steps, gain), cg.step)
+    blas.copy(plan, x, cg.x)
+    return cg.misfit()
   }
+}
+
+/** Over the Schur complement that was asked for, or that suits the problem. */
+export function* innerSolve(
+  model: Model,
+  penalty: ReweightedPenalty,
+  x: Buffer,
+  options: IrlsOptions,
+): Work<InnerSolve> {
+  const { preconditioner, innerIterations, x0 } = options
+  const { terms, R, convex } = model.penalty
+  const operators = [...terms.map((term) => term.F), ...(R ? [R] : [])]
+  const primalOnly = preconditioner || !model.feasible.commutesWith(operators)
+  const inner = options.inner ?? (!(yield* model.data.weighable()) ? "gcgme" : primalOnly ? "gcgls" : undefined)
+  if (inner !== "gcgls") {
+    requireCommuting(model, "irls over gcgme", operators)
+    penalty.update(
+      undefined,
+      terms.map(() => ({ inside: 0, outside: 0 })),
+    )
+    // Factoring pays only without convexity, where the exact R⁻¹ finds better minima.
+    const maxEntries = inner ? Infinity : convex ? 0 : AFFORDABLE_FILL * model.columns
+    const inverseR = yield* reweightedInverse(model, penalty.terms, maxEntries)
+    if (inverseR) return yield* overGcgme(model, penalty, x, inverseR, x0 !== undefined)
+    if (inner) {
+      throw new MissingInverseError({
+        message: `irls over gcgme needs the inverse of FᴴDF, which has none for ${operators.join(" and ")}: F must be invertible, or sparse and injective. Use inner: "gcgls" with a positive definite C.`,
+        operand: "R",
+      })
+    }
+  }
+  yield* requireInverseC(model, "irls over gcgls")
+  return yield* overGcgls(
+    model,
+    penalty,
+    x,
+    preconditioner ?? (innerIterations === undefined ? "pseudoDiagonal" : "none"),
+  )
 }

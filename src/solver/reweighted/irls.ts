@@ -5,66 +5,72 @@
  * By default the objective never rises. For p < 1 the result is a local minimum.
  * Reference: de Leeuw den Bouter, van Gijzen and Remis, SN Applied Sciences 1:1736, 2019.
  */
+import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { commutesWithConstraints, requireCommuting, requireSubspace } from "../problem/applicability.ts"
-import { MissingInverseError, UnsupportedError } from "../problem/errors.ts"
-import { gcgls } from "../krylov/gcgls.ts"
-import { gcgme } from "../krylov/gcgme.ts"
-import { dualSolve, type InnerSolve, primalSolve } from "./inner-solve.ts"
-import type { Method } from "../problem/method.ts"
+import { byGcgls, byGcgme } from "../krylov/quadratic-methods.ts"
+import { requireSubspace } from "../problem/applicability.ts"
+import { UnsupportedError } from "../problem/errors.ts"
+import type { Method, Stepper } from "../problem/method.ts"
 import type { Model } from "../problem/model.ts"
-import { type IrlsOptions, REWEIGHTING_KEYS } from "../problem/options.ts"
-import { isConvex } from "../proximal/proximal.ts"
-import { reweightedInverse } from "./reweighted-inverse.ts"
+import { REWEIGHTING_KEYS, type ReweightingOptions } from "../problem/options.ts"
+import { type InnerSolve, innerSolve } from "./inner-solve.ts"
+import { published } from "./published.ts"
 import { ReweightedPenalty } from "./reweighted-penalty.ts"
-import { reweight } from "./reweighting.ts"
+import { safeguarded } from "./safeguarded.ts"
 import { inOneStep } from "./single-step.ts"
+import { fixedEpsilon, roughImage, shrinkingDelta } from "./smoothing.ts"
 
-/** A Cholesky factor of a 2-D grid has up to about this many entries for each unknown; that of a 3-D grid has far more. */
-const AFFORDABLE_FILL = 48
+/** What IRLS and FIRLS do differently. */
+export interface Variant {
+  inner(penalty: ReweightedPenalty, x: Buffer): Work<InnerSolve>
+  /** Whether a fixed ε is added to t², or to t^(2−p). */
+  readonly epsilonInside: boolean
+}
 
-function* innerSolve(
+export function* reweight(
   model: Model,
-  penalty: ReweightedPenalty,
-  x: Buffer,
-  options: IrlsOptions & { readonly tolerance: number },
-): Work<InnerSolve> {
-  const { preconditioner, innerIterations, x0, tolerance } = options
-  const operators = [...model.terms.map((term) => term.F), ...(model.R ? [model.R] : [])]
-  const inner =
-    options.inner ??
-    (!(yield* model.weighable())
-      ? "gcgme"
-      : preconditioner || !commutesWithConstraints(model, operators)
-        ? "gcgls"
-        : undefined)
-  if (inner !== "gcgls") {
-    requireCommuting(model, "irls over gcgme", operators)
-    penalty.update(
-      undefined,
-      penalty.terms.map(() => ({ inside: 0, outside: 0 })),
-    )
-    // Factoring pays only without convexity, where the exact R⁻¹ finds better minima.
-    const inverse = yield* reweightedInverse(
-      model,
-      penalty.terms,
-      inner ? Infinity : isConvex(model) ? 0 : AFFORDABLE_FILL * model.columns,
-    )
-    if (inverse) return yield* dualSolve(model, penalty, inverse, x0 && x, tolerance)
-    if (inner) {
-      throw new MissingInverseError({
-        message: `irls over gcgme needs the inverse of FᴴDF, which has none for ${operators.join(" and ")}: F must be invertible, or sparse and injective. Use inner: "gcgls" with a positive definite C.`,
-      })
-    }
+  variant: Variant,
+  { x0, epsilon, innerIterations, tolerance }: ReweightingOptions & { readonly tolerance: number },
+): Work<Stepper> {
+  const { plan, data } = model
+  const [R, x, terms] = [
+    yield* ReweightedPenalty.of(model),
+    model.feasible.startAt(x0),
+    yield* model.penalty.compiled(),
+  ]
+  const solve = yield* variant.inner(R, x)
+  let misfit = data.interpolates ? 0 : yield* data.misfit(x)
+  const start = misfit + (yield* model.penalty.value(x))
+
+  const guess = yield* roughImage(model, plan.vector(x.length))
+  const smoother =
+    epsilon === undefined
+      ? shrinkingDelta(model, terms, guess, { warm: x0 !== undefined, tolerance })
+      : fixedEpsilon(terms, epsilon, variant.epsilonInside)
+  if (x0) blas.copy(plan, guess, x)
+  const schedule =
+    innerIterations === undefined
+      ? yield* safeguarded(model, x, guess, start, tolerance)
+      : published(x, innerIterations)
+
+  // The paper starts from D = I, which has the data's units only as far as its fixed ε does.
+  let [anchor, before] = [x0 || epsilon === undefined ? guess : undefined, Infinity]
+  return {
+    x: () => schedule.answer,
+    start: { objective: start, residual: Infinity },
+    *step() {
+      R.update(anchor, smoother.current()) // R = FᴴDF, with D = 1 / (|Fx|^(2−p) + ε)
+      misfit = yield* solve(schedule, misfit) // x ≈ argmin ½‖Ax − b‖²_{C⁻¹} + ½τxᴴRx
+      const J = misfit + (yield* model.penalty.value(x))
+
+      const decrease = before - J
+      const [objective, bias] = [schedule.review(J, decrease), smoother.review(J, decrease)]
+      ;[anchor, before] = [schedule.anchor, J]
+      const unsettled = Math.max(Math.abs(decrease), bias)
+      return { objective, residual: unsettled && unsettled / Math.abs(J) }
+    },
   }
-  yield* model.requirePrecision("irls over gcgls")
-  return yield* primalSolve(
-    model,
-    penalty,
-    x,
-    preconditioner ?? (innerIterations === undefined ? "pseudoDiagonal" : "none"),
-  )
 }
 
 export const irls: Method = {
@@ -76,15 +82,13 @@ export const irls: Method = {
     if (options.inner === "gcgme" && options.preconditioner) {
       throw new UnsupportedError({
         message: 'A preconditioner applies to inner: "gcgls" only. Leave it out, or change inner.',
+        method: "irls",
       })
     }
-    if (model.terms.length === 0)
-      return yield* inOneStep(options.inner === "gcgme" || !(yield* model.weighable()) ? gcgme : gcgls, model, options)
-    const [penalty, x] = [yield* ReweightedPenalty.of(model), model.startAt(options.x0)]
-    return yield* reweight(
-      model,
-      { penalty, x, inner: yield* innerSolve(model, penalty, x, options), epsilonInside: false },
-      options,
-    )
+    if (model.penalty.terms.length === 0) {
+      const dual = options.inner === "gcgme" || !(yield* model.data.weighable())
+      return yield* inOneStep(dual ? byGcgme : byGcgls, model, options)
+    }
+    return yield* reweight(model, { inner: (R, x) => innerSolve(model, R, x, options), epsilonInside: false }, options)
   },
 }

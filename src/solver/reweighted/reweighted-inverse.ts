@@ -9,21 +9,17 @@ import { simplify, structureOf } from "../../operator/core/simplify.ts"
 import * as blas from "../../runtime/machine/blas.ts"
 import { CholeskyFactor } from "../../runtime/matrix/cholesky.ts"
 import { analyze } from "../../runtime/matrix/cholesky-pattern.ts"
-import type { Run } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import { BreakdownError } from "../problem/errors.ts"
 import type { Model } from "../problem/model.ts"
-import type { WeightedTerm } from "./reweighted-penalty.ts"
+import type { Refreshable, WeightedTerm } from "../precondition/weighted.ts"
 import { assemblerFor } from "../precondition/weighted-matrix.ts"
 
-/** A map that depends on the weights, and must be refreshed after they change. */
-export interface Refreshable {
-  readonly run: Run
-  refresh(): Work<void>
-}
-
 /** F⁻¹D⁻¹F⁻ᴴ, where all terms have one invertible F. With a unitary F, a multiple of the identity may join them. */
-function* throughTransform({ plan, R }: Model, terms: ReadonlyArray<WeightedTerm>): Work<Refreshable | undefined> {
+function* throughTransform(
+  { plan, penalty: { R } }: Model,
+  terms: ReadonlyArray<WeightedTerm>,
+): Work<Refreshable | undefined> {
   const { F } = terms[0].compiled.term
   if (!terms.every(({ compiled }) => equals(compiled.term.F, F))) return undefined
   const ridge = R && diagonalValues(simplify(R))?.re
@@ -31,7 +27,7 @@ function* throughTransform({ plan, R }: Model, terms: ReadonlyArray<WeightedTerm
   const inverse = yield* inverseOf(F)
   if (!inverse) return undefined
 
-  const { coefficients, size } = terms[0].compiled
+  const { size } = terms[0].compiled
   const spread = plan.realVector(size)
   const sumWeights = (): void => {
     blas.fill(plan, spread, ridge?.[0] ?? 0)
@@ -41,11 +37,12 @@ function* throughTransform({ plan, R }: Model, terms: ReadonlyArray<WeightedTerm
   if (plan.reals(spread.re, size).includes(0)) return undefined
   const { forward, adjoint } = yield* compileBoth(plan, inverse)
   return {
-    run: (x, y) => {
-      adjoint(x, coefficients)
-      blas.multiply(plan, coefficients, spread, coefficients)
-      forward(coefficients, y)
-    },
+    run: (x, y) =>
+      plan.borrow(size, (z) => {
+        adjoint(x, z)
+        blas.multiply(plan, z, spread, z)
+        forward(z, y)
+      }),
     *refresh() {
       sumWeights()
       // A potential that levels off gives weights of zero.
@@ -61,8 +58,8 @@ function* throughCholesky(
   terms: ReadonlyArray<WeightedTerm>,
   maxEntries: number,
 ): Work<Refreshable | undefined> {
-  const fixed = model.R && (yield* matrixOf(model.R))
-  const assemble = model.R && !fixed ? undefined : yield* assemblerFor(model, terms, fixed)
+  const fixed = model.penalty.R && (yield* matrixOf(model.penalty.R))
+  const assemble = model.penalty.R && !fixed ? undefined : yield* assemblerFor(model, terms, fixed)
   if (!assemble) return undefined
   const first = yield* assemble(0)
   const pattern = yield* analyze(first, maxEntries)

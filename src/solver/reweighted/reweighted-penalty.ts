@@ -2,13 +2,9 @@ import type { CompiledTerm, Smoothing } from "../../penalty/compiled-term.ts"
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import type { Model, QuadraticPenalty } from "../problem/model.ts"
-
-/** A term, and τ times the current weight of each of its entries. */
-export interface WeightedTerm {
-  readonly compiled: CompiledTerm
-  readonly weights: Buffer
-}
+import type { WeightedTerm } from "../precondition/weighted.ts"
+import type { Model } from "../problem/model.ts"
+import type { QuadraticPenalty } from "../problem/regularizer.ts"
 
 /** The quadratic that majorizes the penalty at a point: τR = Σ FᴴDF, plus the terms that were quadratic already. */
 export class ReweightedPenalty implements QuadraticPenalty {
@@ -26,7 +22,7 @@ export class ReweightedPenalty implements QuadraticPenalty {
   }
 
   static *of(model: Model): Work<ReweightedPenalty> {
-    return new ReweightedPenalty(model, yield* model.quadratic(), yield* model.compiledTerms())
+    return new ReweightedPenalty(model, yield* model.penalty.quadratic(), yield* model.penalty.compiled())
   }
 
   readonly R = (x: Buffer, y: Buffer): void => {
@@ -34,9 +30,11 @@ export class ReweightedPenalty implements QuadraticPenalty {
     if (this.fixed.R) this.fixed.R(x, y)
     else if (this.terms.length === 0) blas.fill(plan, y, 0)
     this.terms.forEach(({ compiled, weights }, k) => {
-      const share = k === 0 && !this.fixed.R ? y : plan.temporary("share", y.length)
-      compiled.weighedGram(weights, x, share)
-      if (share !== y) blas.addScaled(plan, y, 1, share)
+      if (k === 0 && !this.fixed.R) return compiled.weighedGram(weights, x, y)
+      plan.borrow(y.length, (share) => {
+        compiled.weighedGram(weights, x, share)
+        blas.addScaled(plan, y, 1, share)
+      })
     })
   }
 
@@ -47,13 +45,16 @@ export class ReweightedPenalty implements QuadraticPenalty {
     if (this.pull && this.fixed.pull) blas.copy(plan, this.pull, this.fixed.pull)
     else if (this.pull) blas.fill(plan, this.pull, 0)
     this.terms.forEach(({ compiled, weights }, k) => {
-      compiled.reweigh(x && compiled.analyze(x), smoothings[k], weights)
-      if (!compiled.offset) return
-      blas.multiply(plan, compiled.coefficients, weights, compiled.offset)
-      this.constant += blas.dot(plan, compiled.coefficients, compiled.offset) / 2
-      const share = plan.temporary("share", this.model.columns)
-      compiled.F.adjoint(compiled.coefficients, share)
-      blas.addScaled(plan, this.pull!, 1, share)
+      plan.borrow(compiled.size, (z) => {
+        compiled.reweigh(x && compiled.analyze(x, z), smoothings[k], weights)
+        if (!compiled.offset) return
+        blas.multiply(plan, z, weights, compiled.offset)
+        this.constant += blas.dot(plan, z, compiled.offset) / 2
+        plan.borrow(this.model.columns, (share) => {
+          compiled.F.adjoint(z, share)
+          blas.addScaled(plan, this.pull!, 1, share)
+        })
+      })
     })
   }
 }

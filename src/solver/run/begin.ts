@@ -7,16 +7,14 @@ import { UnsupportedError } from "../problem/errors.ts"
 import { firls } from "../reweighted/firls.ts"
 import { fista } from "../proximal/fista.ts"
 import { focuss } from "../reweighted/focuss.ts"
-import { gcgls } from "../krylov/gcgls.ts"
-import { gcgme } from "../krylov/gcgme.ts"
+import { byGcgls, byGcgme } from "../krylov/quadratic-methods.ts"
 import { irls } from "../reweighted/irls.ts"
 import type { Method, Stepper } from "../problem/method.ts"
 import type { Model } from "../problem/model.ts"
 import { COMMON_KEYS, type MethodName, type SolveOptions } from "../problem/options.ts"
-import { isConvex } from "../proximal/proximal.ts"
 import { sparsa } from "../proximal/sparsa.ts"
 
-const methods: Record<MethodName, Method> = { gcgls, gcgme, irls, firls, focuss, fista, sparsa, admm }
+const methods: Record<MethodName, Method> = { gcgls: byGcgls, gcgme: byGcgme, irls, firls, focuss, fista, sparsa, admm }
 
 /** A method that has begun, with the limits that apply to it. */
 export interface Begun {
@@ -38,6 +36,7 @@ export function* begin(model: Model, given: SolveOptions): Work<Begun> {
   if (foreign)
     throw new UnsupportedError({
       message: `${name} does not take the option "${foreign}". It takes ${known.join(", ")}.`,
+      method: name,
     })
 
   const { stopsOn } = method
@@ -47,7 +46,7 @@ export function* begin(model: Model, given: SolveOptions): Work<Begun> {
   const limits = [given.maxIterations, given.outerIterations].filter((limit) => limit !== undefined)
   const maxIterations = limits.length ? Math.min(...limits) : method.maxIterations
   // A few products cannot reveal every bad conditioning, so a choice of gradient steps may turn out wrong.
-  const provisional = name === "fista" && !given.method && !limits.length && isConvex(model)
+  const provisional = name === "fista" && !given.method && !limits.length && model.penalty.convex
   const sturdier = model.problem.constraint?.nonNegative || model.columns <= FACTORED_SIZE ? "admm" : "firls"
   return {
     successor: provisional ? (x0) => begin(model, { ...given, method: sturdier, x0 }) : undefined,

@@ -1,127 +1,217 @@
 /** Which method suits a problem. The rules use its structure and a few products; the benchmark "choice" measures them. */
-import { add } from "../../operator/algebra/add.ts"
-import { compile } from "../../operator/core/compile.ts"
-import { structuralInverse } from "../../operator/algebra/inverse.ts"
-import type { Operator } from "../../operator/core/operator.ts"
-import { spectrumOf } from "../../operator/core/simplify.ts"
 import { overlaps } from "../../penalty/disjoint.ts"
 import { shrinksInClosedForm } from "../../penalty/shrinkage.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { commutesWithConstraints } from "../problem/applicability.ts"
-import { meanDiagonal } from "../estimate/diagonals.ts"
-import type { Explanation } from "./explain.ts"
-import { lanczos, rangeOf } from "../estimate/lanczos.ts"
 import type { Model } from "../problem/model.ts"
 import { type MethodName, REWEIGHTING_KEYS, type SolveOptions } from "../problem/options.ts"
-import { hasExactProximal, isConvex } from "../proximal/proximal.ts"
-import { exactSpectra } from "../precondition/eigenbasis.ts"
+import { hasExactProximal } from "../proximal/proximal.ts"
+import { type Facts, factsOf } from "./facts.ts"
+
+/** What `solve` would do. The method and the preconditioner can be passed to it as options. */
+export interface Explanation {
+  readonly method: MethodName
+  readonly preconditioner?: SolveOptions["preconditioner"]
+  /** One sentence, for people. */
+  readonly reason: string
+}
+
+export interface Rule {
+  /** The condition in words, as the manual's table has it. */
+  readonly when: string
+  readonly method: MethodName
+  readonly because: string
+  applies(facts: Facts, options: SolveOptions): boolean | Work<boolean>
+  preconditioner?(facts: Facts): Work<Explanation["preconditioner"]>
+}
 
 /** Below this ratio of τR to AᴴC⁻¹A, in mean diagonals, a preconditioner costs more than it saves. */
 const STRONG_PENALTY = 8
 /** Above this ratio of the largest to the mean eigenvalue of AᴴC⁻¹A, gradient steps are too short. */
 const STIFF = 30
 
-const pick = (method: MethodName, reason: string, preconditioner?: Explanation["preconditioner"]): Explanation => ({
-  method,
-  reason,
-  preconditioner,
-})
-
-/** The condition number, where the eigenvalues are known. */
-const knownCondition = (M: Operator): number | undefined => {
-  const values = spectrumOf(M)?.values.re
-  if (!values) return undefined
-  const { smallest, largest } = rangeOf(values)
-  return largest / Math.max(0, smallest)
+function* pseudoDiagonal(): Work<"pseudoDiagonal"> {
+  return "pseudoDiagonal"
 }
 
-function* forQuadratic(model: Model): Work<Explanation> {
-  const { plan, R, C } = model
-  if (!R) return pick("gcgls", "Without a penalty this is least squares, which CG solves from the data term alone.")
-  const normal = yield* model.normal()
+const byOptions: ReadonlyArray<Rule> = [
+  {
+    when: "the option `rho`",
+    method: "admm",
+    because: "Only ADMM takes rho.",
+    applies: (_, { rho }) => rho !== undefined,
+  },
+  {
+    when: "an option of reweighting",
+    method: "irls",
+    because: "The options ask for reweighting.",
+    applies: (_, options) => [...REWEIGHTING_KEYS, "inner", "schedule"].some((key) => key in options),
+  },
+  {
+    when: "a `preconditioner`, and a quadratic penalty",
+    method: "gcgls",
+    because: "A preconditioner was given.",
+    applies: ({ quadratic }, { preconditioner }) => quadratic && preconditioner !== undefined,
+  },
+  {
+    when: "a `preconditioner`",
+    method: "firls",
+    because: "A preconditioner was given.",
+    applies: (_, { preconditioner }) => preconditioner !== undefined,
+  },
+]
 
-  const exact = exactSpectra([normal, R])?.basis && (yield* structuralInverse(add(normal, R)))
-  if (exact)
-    return pick(
-      "gcgls",
-      "The data term and the penalty share an eigenbasis, so the preconditioner is the exact inverse.",
-      exact,
-    )
+const withoutInverseC: ReadonlyArray<Rule> = [
+  {
+    when: "C has no exact inverse, and the penalty is quadratic",
+    method: "gcgme",
+    because: "C has no exact inverse, and only GCGME does without one.",
+    applies: ({ weighable, quadratic }) => !weighable && quadratic,
+  },
+  {
+    when: "C has no exact inverse",
+    method: "irls",
+    because: "C has no exact inverse, and only GCGME does without one.",
+    applies: ({ weighable }) => !weighable,
+  },
+]
 
-  const strength = (yield* meanDiagonal(plan, R)) / (yield* meanDiagonal(plan, normal))
-  const [ofR, ofC] = [knownCondition(R), C ? knownCondition(C) : 1]
-  const invertible = ofR !== undefined && ofR < 1e12 && commutesWithConstraints(model, [R])
-  if (invertible && ofC !== undefined && ofR > 10 * ofC && strength * Math.sqrt(1 / ofR) > 1) {
-    return pick(
-      "gcgme",
-      `κ(R) = ${ofR.toPrecision(3)} far exceeds κ(C) = ${ofC.toPrecision(3)}, τ is past the crossover, and R⁻¹ is exact.`,
-    )
-  }
-  if (strength > STRONG_PENALTY && ofR !== 1)
-    return pick(
-      "gcgls",
-      "The penalty is quadratic and outweighs the data term, so āI + τR is close to the whole system.",
-      "pseudoDiagonal",
-    )
-  return pick("gcgls", "The penalty is quadratic, and too weak or too even to be worth inverting.")
-}
+const linear: ReadonlyArray<Rule> = [
+  {
+    when: "linear, without a penalty",
+    method: "gcgls",
+    because: "Without a penalty this is least squares, which CG solves from the data term alone.",
+    applies: ({ linear, model }) => linear && !model.penalty.R,
+  },
+  {
+    when: "linear, with one eigenbasis for both terms",
+    method: "gcgls",
+    because: "The data term and the penalty share an eigenbasis, so the preconditioner is the exact inverse.",
+    *applies({ linear, exactInverse }) {
+      return linear && (yield* exactInverse()) !== undefined
+    },
+    preconditioner: ({ exactInverse }) => exactInverse(),
+  },
+  {
+    when: "linear, κ(R) ≫ κ(C), and τ past the crossover",
+    method: "gcgme",
+    because: "κ(R) far exceeds κ(C), τ is past the crossover, and R⁻¹ is exact.",
+    *applies({ linear, model, conditionOfR, conditionOfC, strength }) {
+      if (!linear || !model.feasible.commutesWith([model.penalty.R!])) return false
+      const [ofR = Infinity, ofC = Infinity] = [conditionOfR(), conditionOfC()]
+      return ofR < 1e12 && ofR > 10 * ofC && (yield* strength()) > Math.sqrt(ofR)
+    },
+  },
+  {
+    when: "linear, and an uneven penalty outweighs the data term",
+    method: "gcgls",
+    because: "The penalty is quadratic and outweighs the data term, so āI + τR is close to the whole system.",
+    *applies({ linear, conditionOfR, strength }) {
+      return linear && conditionOfR() !== 1 && (yield* strength()) > STRONG_PENALTY
+    },
+    preconditioner: pseudoDiagonal,
+  },
+  {
+    when: "linear",
+    method: "gcgls",
+    because: "The penalty is quadratic, and too weak or too even to be worth inverting.",
+    applies: ({ linear }) => linear,
+  },
+]
 
-/** The largest eigenvalue of AᴴC⁻¹A over its mean, roughly. */
-function* stiffness(model: Model, normal: Operator): Work<number> {
-  const mean = yield* meanDiagonal(model.plan, normal)
-  const { largest } = yield* lanczos(model.plan, yield* compile(model.plan, normal), model.columns, {
-    maxSteps: 3,
-    tolerance: 0,
-  })
-  return largest / mean
-}
+const notConvex: ReadonlyArray<Rule> = [
+  {
+    when: "not convex, and x may have any sign",
+    method: "irls",
+    because: "The penalty is not convex, and reweighting from a smoothed start finds the lowest minima.",
+    applies: ({ model }) => !model.penalty.convex && !model.feasible.nonNegative,
+  },
+  {
+    when: "not convex, and the proximal step is one shrinkage",
+    method: "fista",
+    because: "The penalty is not convex, and reweighting cannot keep x non-negative.",
+    applies: ({ model }) => !model.penalty.convex && hasExactProximal(model),
+  },
+  {
+    when: "not convex",
+    method: "admm",
+    because: "The penalty is not convex, and reweighting cannot keep x non-negative.",
+    applies: ({ model }) => !model.penalty.convex,
+  },
+]
 
-function* forSparse(model: Model): Work<Explanation> {
-  const signed = model.problem.constraint?.nonNegative === true
-  if (!isConvex(model)) {
-    if (!signed)
-      return pick("irls", "The penalty is not convex, and reweighting from a smoothed start finds the lowest minima.")
-    return pick(
-      hasExactProximal(model) ? "fista" : "admm",
-      "The penalty is not convex, and reweighting cannot keep x non-negative.",
-    )
-  }
-  if (!signed && !model.terms.some(({ potential }) => shrinksInClosedForm(potential))) {
-    return pick("irls", "The potential has no closed-form shrinkage, and reweighting needs only its weight.")
-  }
-  if (hasExactProximal(model)) return pick("fista", "The penalty is convex and its proximal step is one shrinkage.")
-  const normal = yield* model.normal()
-  if (signed) return pick("fista", "The iterated proximal step of FISTA keeps x non-negative at no further cost.")
-  if (spectrumOf(normal) && model.terms.some(overlaps)) {
-    return pick("firls", "Overlapping groups only add up their weights, and āI is close to AᴴC⁻¹A.", "pseudoDiagonal")
-  }
-  if (spectrumOf(normal))
-    return pick(
-      "admm",
+const convex: ReadonlyArray<Rule> = [
+  {
+    when: "x is non-negative",
+    method: "fista",
+    because: "The proximal step of FISTA keeps x non-negative at no further cost.",
+    applies: ({ model }) => model.feasible.nonNegative,
+  },
+  {
+    when: "no potential shrinks in closed form",
+    method: "irls",
+    because: "The potential has no closed-form shrinkage, and reweighting needs only its weight.",
+    applies: ({ model }) => !model.penalty.terms.some(({ potential }) => shrinksInClosedForm(potential)),
+  },
+  {
+    when: "the proximal step is one shrinkage",
+    method: "fista",
+    because: "The penalty is convex and its proximal step is one shrinkage.",
+    applies: ({ model }) => hasExactProximal(model),
+  },
+  {
+    when: "a transform diagonalizes AᴴC⁻¹A, and groups overlap",
+    method: "firls",
+    because: "Overlapping groups only add up their weights, and āI is close to AᴴC⁻¹A.",
+    *applies({ model, diagonalized }) {
+      return model.penalty.terms.some(overlaps) && (yield* diagonalized())
+    },
+    preconditioner: pseudoDiagonal,
+  },
+  {
+    when: "a transform diagonalizes AᴴC⁻¹A",
+    method: "admm",
+    because:
       "The penalty has no cheap proximal step, but a fast transform diagonalizes AᴴC⁻¹A, so the linear solves are cheap.",
-    )
-  if ((yield* stiffness(model, normal)) > STIFF) {
-    return pick(
-      "firls",
+    applies: ({ diagonalized }) => diagonalized(),
+  },
+  {
+    when: "A is badly conditioned",
+    method: "firls",
+    because:
       "The penalty has no cheap proximal step and A is badly conditioned, which CG handles better than gradient steps.",
-      "pseudoDiagonal",
-    )
+    *applies({ stiffness }) {
+      return (yield* stiffness()) > STIFF
+    },
+    preconditioner: pseudoDiagonal,
+  },
+  {
+    when: "otherwise",
+    method: "fista",
+    because:
+      "A is well conditioned and has no fast inverse, so gradient steps with an iterated proximal step use it least.",
+    applies: () => true,
+  },
+]
+
+/** The first that applies decides. */
+export const rules: ReadonlyArray<Rule> = /* @__PURE__ */ [byOptions, withoutInverseC, linear, notConvex, convex].flat()
+
+export function* firstRule(facts: Facts, options: SolveOptions): Work<Rule> {
+  for (const rule of rules) {
+    const applies = rule.applies(facts, options)
+    if (typeof applies === "boolean" ? applies : yield* applies) return rule
   }
-  return pick(
-    "fista",
-    "A is well conditioned and has no fast inverse, so gradient steps with an iterated proximal step use it least.",
-  )
+  return rules.at(-1)!
 }
 
 export function* choose(model: Model, options: SolveOptions): Work<Explanation> {
   const { method, preconditioner } = options
-  const quadratic = model.terms.length === 0
-  if (method) return pick(method, "It was asked for.", preconditioner)
-  if (options.rho) return pick("admm", "Only ADMM takes rho.")
-  if ([...REWEIGHTING_KEYS, "inner", "schedule"].some((key) => key in options))
-    return pick("irls", "The options ask for reweighting.", preconditioner)
-  if (preconditioner) return pick(quadratic ? "gcgls" : "firls", "A preconditioner was given.", preconditioner)
-  if (!(yield* model.weighable()))
-    return pick(quadratic ? "gcgme" : "irls", "C has no exact inverse, and only GCGME does without one.")
-  return quadratic && !model.problem.constraint?.nonNegative ? yield* forQuadratic(model) : yield* forSparse(model)
+  if (method) return { method, reason: "It was asked for.", preconditioner }
+  const facts = yield* factsOf(model)
+  const rule = yield* firstRule(facts, options)
+  return {
+    method: rule.method,
+    reason: rule.because,
+    preconditioner: rule.preconditioner ? yield* rule.preconditioner(facts) : preconditioner,
+  }
 }

@@ -5,15 +5,17 @@ import { firstNonFinite, type Vec } from "../../vector/vec.ts"
 import { BreakdownError, overflow } from "../problem/errors.ts"
 import type { Progress } from "../problem/method.ts"
 import { begin, type Begun } from "./begin.ts"
-import { Model } from "../problem/model.ts"
+import { type Model, objectiveAt } from "../problem/model.ts"
+import { checkedModel, type Request } from "./request.ts"
 import type { MethodName, SolveOptions } from "../problem/options.ts"
 import type { Problem } from "../problem/problem.ts"
 import type { Solution, Status } from "../problem/solution.ts"
 
-/** How far a solve has come. */
-export type Step = Pick<Solution, "method" | "iterations" | "objective">
-
 const DIVERGENCE = 1000
+
+/** Whether x = 0 is plainly the answer. */
+const isTrivial = ({ b, penalty }: Problem): boolean =>
+  [b, ...(penalty?.terms ?? []).map((term) => term.prior)].every((v) => !v?.re.some(Boolean) && !v?.im?.some(Boolean))
 
 /** Runs any method: it owns the history and the decision to stop. */
 export class Driver {
@@ -28,15 +30,13 @@ export class Driver {
   private constructor(
     private readonly model: Model,
     private begun: Begun,
-    /** Whether the solve began at zero. */
-    private readonly cold: boolean,
+    private readonly options: SolveOptions,
   ) {}
 
-  /** The problem and the options must have been checked. */
-  static *start(plan: Plan, problem: Problem, options: SolveOptions): Work<Driver> {
-    const model = yield* Model.of(plan, problem)
-    const driver = new Driver(model, yield* begin(model, options), !options.x0)
-    const { trivial } = model
+  static *start(plan: Plan, { problem, options }: Request): Work<Driver> {
+    const model = yield* checkedModel(plan, problem)
+    const driver = new Driver(model, yield* begin(model, options), options)
+    const trivial = isTrivial(problem)
     if (trivial) blas.fill(plan, driver.x, 0)
     yield* driver.record(trivial ? { objective: 0, residual: 0, exact: true } : driver.begun.stepper.start)
     return driver
@@ -60,27 +60,31 @@ export class Driver {
     const progress = yield* this.begun.stepper.step()
     this.history.push(progress.objective)
     yield* this.record(progress)
+    this.options.onStep?.({ method: this.method, iterations: this.history.length, objective: this.objective })
   }
 
-  *gap(): Work<number | undefined> {
-    return this.begun.stepper.gap ? yield* this.begun.stepper.gap() : this.freeGap
+  /** Work that gives the gap of the current point at any later time, where it is not free. */
+  *deferGap(): Work<(() => Work<number>) | undefined> {
+    return this.begun.stepper.deferGap && (yield* this.begun.stepper.deferGap())
   }
 
-  /** A copy of a point: real if the problem makes it so. */
-  read(x: Buffer = this.x): Vec {
-    const { plan, dropsImaginary, problem } = this.model
-    const copy = plan.read(dropsImaginary ? blas.planeOf(x, "re") : x, problem.A.domain)
-    return firstNonFinite(copy) < 0 ? copy : overflow(this.method)
+  /** A copy of the current point: real if the problem makes it so. */
+  read(): Vec {
+    const { plan, feasible, problem } = this.model
+    const x = feasible.dropsImaginary ? blas.planeOf(this.x, "re") : this.x
+    const copy = plan.read(x, problem.A.domain)
+    // A sum of squares on the kernels is the quick way to rule out NaN.
+    return Number.isFinite(blas.squaredNorm(plan, x)) || firstNonFinite(copy) < 0 ? copy : overflow(this.method)
   }
 
-  *finish(onStep?: (step: Step) => void): Work<Solution> {
+  *finish(): Work<Solution> {
     while (!this.status) {
       yield* this.advance()
-      onStep?.({ method: this.method, iterations: this.history.length, objective: this.objective })
       yield
     }
     const { objective, history, method, status } = this
-    const gap = yield* this.gap()
+    const deferred = yield* this.deferGap()
+    const gap = deferred ? yield* deferred() : this.freeGap
     return {
       x: this.read(),
       objective,
@@ -98,9 +102,9 @@ export class Driver {
     this.objective = progress.objective
     this.freeGap = progress.gap
     this.status = this.judge(progress)
-    if (!this.status || !(yield* model.weighable())) return
+    if (!this.status || !(yield* model.data.weighable())) return
     // Steps track the objective by recurrences; the result gets it from the definition.
-    this.objective = (yield* model.misfit(this.x)) + (yield* model.penalty(this.x))
+    this.objective = yield* objectiveAt(model, this.x)
     if (history.length) history[history.length - 1] = this.objective
     if (this.status === "converged" && this.objective > DIVERGENCE * Math.abs(this.begun.stepper.start.objective))
       yield* this.checkDivergence()
@@ -110,7 +114,7 @@ export class Driver {
   private *checkDivergence(): Work<void> {
     const { model, objective, method } = this
     const zero = model.plan.vector(model.columns)
-    if (objective <= DIVERGENCE * Math.abs((yield* model.misfit(zero)) + (yield* model.penalty(zero)))) return
+    if (objective <= DIVERGENCE * Math.abs(yield* objectiveAt(model, zero))) return
     throw new BreakdownError({ message: `${method} diverged. Check any custom adjoint with Laws.operator.` })
   }
 
@@ -131,7 +135,7 @@ export class Driver {
     const allowed = tolerance * Math.abs(this.objective) + (this.begun.tolerance && (this.begun.stepper.noise ?? 0))
     for (let k = history.length - 1 - window; k < history.length; k++)
       if (Math.abs(history[k] - this.objective) > allowed) return false
-    if (!this.cold || this.handedOverAt) return true
+    if (this.options.x0 || this.handedOverAt) return true
     // Where the window holds a fair part of the whole descent from zero, tiny steps are its start, not its end.
     const [whole, recent] = [this.begun.stepper.start.objective, history.at(-1 - window)!].map(
       (earlier) => earlier - this.objective,

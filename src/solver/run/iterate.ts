@@ -2,45 +2,58 @@ import type * as Duration from "effect/Duration"
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
-import type { Work } from "../../runtime/machine/work.ts"
-import type { Vec } from "../../vector/vec.ts"
-import { Driver } from "./driver.ts"
+import { finish, type Work } from "../../runtime/machine/work.ts"
 import type { SolverError } from "../problem/errors.ts"
 import type { SolveOptions } from "../problem/options.ts"
 import { perform } from "../problem/perform.ts"
 import type { Problem } from "../problem/problem.ts"
-import { Snapshots } from "./snapshots.ts"
 import type { Iterate } from "../problem/solution.ts"
-import { request } from "./solve.ts"
+import { Driver } from "./driver.ts"
+import { planFor, request } from "./request.ts"
 
-function* nextIterate(driver: Driver, snapshots: Snapshots): Work<Iterate> {
-  snapshots.leave()
+/** Copying a longer history at every step would make the stream's cost quadratic. */
+const COPIED_HISTORY = 2048
+
+/** Adds a field that is worked out when it is first read, from values that no longer change. */
+const defer = <A extends object>(value: A, key: keyof A, make: () => unknown): void => {
+  let known: unknown
+  Object.defineProperty(value, key, { enumerable: true, get: () => (known ??= make()) })
+}
+
+function* nextIterate(driver: Driver): Work<Iterate> {
   if (!driver.status) yield* driver.advance()
-  const atHand = driver.status ? yield* driver.gap() : driver.freeGap
-  snapshots.take()
-  const { objective, method, status, history } = driver
+  if (driver.status) return yield* driver.finish()
+  const { objective, method, history, freeGap: gap } = driver
   const iterations = history.length
-  let [x, gap]: [Vec | undefined, number | undefined] = [undefined, atHand]
-  return {
-    get x() {
-      return (x ??= snapshots.at(iterations))
-    },
-    get history() {
-      return history.slice(0, iterations)
-    },
+  const copied = iterations <= COPIED_HISTORY
+  const iterate: Iterate = {
+    x: driver.read(),
     objective,
+    history: copied ? history.slice() : [],
     iterations,
     method,
-    status,
-    get gap() {
-      return (gap ??= status || method !== "gcgls" ? undefined : snapshots.gapAt(iterations))
-    },
+    status: undefined,
+    gap,
   }
+  if (!copied) defer(iterate, "history", () => history.slice(0, iterations))
+  const deferredGap = yield* driver.deferGap()
+  if (deferredGap) defer(iterate, "gap", () => finish(deferredGap()))
+  return iterate
 }
 
 /**
  * The iterates of a solve, one for each step, computed as they are pulled. The last one has a `status`; if no step is
- * needed, it is the only one. Reading `x` is cheap for the latest iterate and the best one. For any other it repeats steps.
+ * needed, it is the only one. Each is a value of its own, which stays valid after the stream has ended.
+ *
+ * @example
+ * ```ts
+ * import { Effect, Stream } from "effect"
+ * import { Op, Solver, Vec } from "schur"
+ *
+ * const steps = Solver.iterate({ A: Op.diag(Vec.real([1, 2])), b: Vec.real([1, 1]) }, { method: "gcgls" })
+ * const iterates = await Effect.runPromise(Stream.runCollect(steps))
+ * console.log(iterates.map(({ objective }) => objective.toFixed(2)).join(" ")) // => 0.26 0.00
+ * ```
  */
 export const iterate = (problem: Problem, options: SolveOptions = {}): Stream.Stream<Iterate, SolverError> =>
   Effect.gen(function* () {
@@ -48,21 +61,29 @@ export const iterate = (problem: Problem, options: SolveOptions = {}): Stream.St
     const { asked, plan } = yield* Effect.acquireRelease(
       perform(function* () {
         const asked = request(problem, options)
-        return { asked, plan: asked.open() }
+        return { asked, plan: planFor(asked) }
       }),
       ({ plan }) => Effect.sync(() => plan.arena.release()),
     )
-    const { driver, snapshots } = yield* perform(function* () {
-      const driver = yield* Driver.start(plan, asked.problem, asked.options)
-      return { driver, snapshots: new Snapshots(asked, plan, driver) }
-    }, pace)
-    yield* Effect.addFinalizer(() => Effect.sync(() => snapshots.close()))
-    return Stream.fromEffectRepeat(perform(() => nextIterate(driver, snapshots), pace)).pipe(
+    const driver = yield* perform(() => Driver.start(plan, asked), pace)
+    return Stream.fromEffectRepeat(perform(() => nextIterate(driver), pace)).pipe(
       Stream.takeUntil(({ status }) => status !== undefined),
     )
   }).pipe(Stream.unwrap, Stream.withSpan("schur.iterate"))
 
-/** Runs a stream of iterates for at most the given time, and gives the one of least objective; `None` if there was none. */
+/**
+ * Runs a stream of iterates for at most the given time, and gives the one of least objective; `None` if there was none.
+ *
+ * @example
+ * ```ts
+ * import { Effect, Option } from "effect"
+ * import { Op, Solver, Vec } from "schur"
+ *
+ * const iterates = Solver.iterate({ A: Op.diag(Vec.real([1, 2])), b: Vec.real([1, 1]) })
+ * const best = await Effect.runPromise(iterates.pipe(Solver.bestWithin("1 minute")))
+ * console.log(Option.getOrThrow(best).status) // => converged
+ * ```
+ */
 export const bestWithin =
   (budget: Duration.Input) =>
   <E, R>(iterates: Stream.Stream<Iterate, E, R>): Effect.Effect<Option.Option<Iterate>, E, R> =>

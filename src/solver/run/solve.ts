@@ -1,48 +1,32 @@
 import * as Effect from "effect/Effect"
-import type { Machine } from "../../runtime/machine/machine.ts"
-import { openPlan, type Plan, using } from "../../runtime/machine/plan.ts"
+import { using } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { Driver, type Step } from "./driver.ts"
 import type { SolverError } from "../problem/errors.ts"
-import { asInterpolation } from "../reweighted/focuss.ts"
-import { isComplex } from "../problem/model.ts"
-import {
-  type AdmmOptions,
-  checkOptions,
-  type IrlsOptions,
-  type ReweightingOptions,
-  type MethodName,
-  type Options,
-  type PreconditionedOptions,
-  type SolveOptions,
+import type {
+  AdmmOptions,
+  IrlsOptions,
+  MethodName,
+  Options,
+  PreconditionedOptions,
+  ReweightingOptions,
+  SolveOptions,
 } from "../problem/options.ts"
 import { perform } from "../problem/perform.ts"
-import { checkProblem, type Problem } from "../problem/problem.ts"
-import { checkRange } from "../problem/range.ts"
+import type { Problem } from "../problem/problem.ts"
 import type { Solution } from "../problem/solution.ts"
+import { Driver } from "./driver.ts"
+import { planFor, request } from "./request.ts"
 
-/** A checked problem and options, and a way to open a plan for them. */
-export interface Request {
-  readonly problem: Problem
-  readonly options: SolveOptions
-  open(machine?: Machine): Plan
-}
-
-export const request = (stated: Problem, given: SolveOptions): Request => {
-  const options = checkOptions(given, checkProblem(stated).A)
-  checkRange(stated.b, options.precision)
-  const problem = options.method === "focuss" ? asInterpolation(stated) : { ...stated }
-  return { problem, options, open: (machine) => openPlan(isComplex(problem, options), options.precision, machine) }
-}
-
-export const solving = ({ problem, options, open }: Request, onStep?: (step: Step) => void): Work<Solution> =>
-  using(open(), function* (plan) {
-    const driver = yield* Driver.start(plan, problem, options)
-    return yield* driver.finish(onStep)
+/** `solve`, as a part of larger work. */
+export function* solving(problem: Problem, options: SolveOptions): Work<Solution> {
+  const asked = request(problem, options)
+  return yield* using(planFor(asked), function* (plan) {
+    return yield* (yield* Driver.start(plan, asked)).finish()
   })
+}
 
 const traced = (name: string, problem: Problem, options: SolveOptions): Effect.Effect<Solution, SolverError> =>
-  perform(() => solving(request(problem, options))).pipe(
+  perform(() => solving(problem, options)).pipe(
     Effect.tap(({ method, iterations, status, objective, x }) =>
       Effect.annotateCurrentSpan({ method, iterations, status, objective, unknowns: x.re.length }),
     ),
@@ -60,29 +44,145 @@ const named =
   (problem, options) =>
     traced(method, problem, { ...options, method })
 
-/** Minimizes the objective with the method that suits the problem. */
+/**
+ * Minimizes the objective with the method that suits the problem.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Op, Penalty, Solver, Vec } from "schur"
+ *
+ * const penalty = Penalty.lp(Op.identity([2]), { p: 1, tau: 1 })
+ * const problem = { A: Op.identity([2]), b: Vec.real([3, -2]), penalty, constraint: { nonNegative: true } }
+ * const { x } = await Effect.runPromise(Solver.solve(problem))
+ * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 2.00 0.00
+ * ```
+ */
 export const solve: Solver<SolveOptions> = (problem, options = {}) => traced("solve", problem, options)
 
-/** CG on the system in x, for quadratic penalties. It needs C⁻¹. */
-export const gcgls: Solver<PreconditionedOptions> = named("gcgls")
+/**
+ * CG on the system in x, for quadratic penalties. It needs C⁻¹.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Op, Penalty, Solver, Vec } from "schur"
+ *
+ * const penalty = Penalty.quadratic(Op.identity([2]), { tau: 2 })
+ * const problem = { A: Op.identity([2]), b: Vec.real([3, 6]), penalty }
+ * const { x } = await Effect.runPromise(Solver.gcgls(problem))
+ * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 1.00 2.00
+ * ```
+ */
+export const gcgls: Solver<PreconditionedOptions> = /* @__PURE__ */ named("gcgls")
 
-/** CG on the system in the residual, for quadratic penalties. It needs R⁻¹. */
-export const gcgme: Solver = named("gcgme")
+/**
+ * CG on the system in the residual, for quadratic penalties. It needs R⁻¹.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Op, Penalty, Solver, Vec } from "schur"
+ *
+ * const penalty = Penalty.quadratic(Op.laplacian([2]), { tau: 1 })
+ * const problem = { A: Op.identity([2]), b: Vec.real([4, 4]), penalty }
+ * const { x } = await Effect.runPromise(Solver.gcgme(problem))
+ * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 2.00 2.00
+ * ```
+ */
+export const gcgme: Solver = /* @__PURE__ */ named("gcgme")
 
-/** Iteratively reweighted least squares over GCGME or GCGLS, for any penalty. */
-export const irls: Solver<IrlsOptions> = named("irls")
+/**
+ * Iteratively reweighted least squares over GCGME or GCGLS, for any penalty.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Op, Penalty, Solver, Vec } from "schur"
+ *
+ * const penalty = Penalty.lp(Op.identity([2]), { p: 1.5, tau: 1 })
+ * const problem = { A: Op.identity([2]), b: Vec.real([6, 2]), penalty }
+ * const { x } = await Effect.runPromise(Solver.irls(problem))
+ * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 4.00 1.00
+ * ```
+ */
+export const irls: Solver<IrlsOptions> = /* @__PURE__ */ named("irls")
 
-/** IRLS with preconditioned CG, for structured sparsity. */
-export const firls: Solver<ReweightingOptions & PreconditionedOptions> = named("firls")
+/**
+ * IRLS with preconditioned CG, for structured sparsity.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Op, Penalty, Solver, Vec } from "schur"
+ *
+ * const penalty = Penalty.group(Op.identity([3]), { groups: [[0, 1], [2]], tau: 1 })
+ * const problem = { A: Op.identity([3]), b: Vec.real([3, 4, 0.5]), penalty }
+ * const { x } = await Effect.runPromise(Solver.firls(problem))
+ * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 2.40 3.20 0.00
+ * ```
+ */
+export const firls: Solver<ReweightingOptions & PreconditionedOptions> = /* @__PURE__ */ named("firls")
 
-/** Minimizes the penalty, ‖x‖₁ by default, subject to Ax = b. */
-export const focuss: Solver<ReweightingOptions> = named("focuss")
+/**
+ * Minimizes the penalty, ‖x‖₁ by default, subject to Ax = b.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Op, Solver, Vec } from "schur"
+ *
+ * const problem = { A: Op.dense(Vec.real([1, 2], [1, 2])), b: Vec.real([1]) }
+ * const { x } = await Effect.runPromise(Solver.focuss(problem))
+ * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 0.00 0.50
+ * ```
+ */
+export const focuss: Solver<ReweightingOptions> = /* @__PURE__ */ named("focuss")
 
-/** Accelerated proximal gradient descent with restart. */
-export const fista: Solver = named("fista")
+/**
+ * Accelerated proximal gradient descent with restart.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Op, Penalty, Solver, Vec } from "schur"
+ *
+ * const penalty = Penalty.lp(Op.identity([2]), { p: 1, tau: 1 })
+ * const problem = { A: Op.identity([2]), b: Vec.real([3, 0.5]), penalty }
+ * const { x } = await Effect.runPromise(Solver.fista(problem))
+ * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 2.00 0.00
+ * ```
+ */
+export const fista: Solver = /* @__PURE__ */ named("fista")
 
-/** Proximal gradient descent with Barzilai-Borwein steps. */
-export const sparsa: Solver = named("sparsa")
+/**
+ * Proximal gradient descent with Barzilai-Borwein steps.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Op, Penalty, Solver, Vec } from "schur"
+ *
+ * const penalty = Penalty.lp(Op.identity([2]), { p: 1, tau: 1 })
+ * const problem = { A: Op.identity([2]), b: Vec.real([3, 0.5]), penalty }
+ * const { x } = await Effect.runPromise(Solver.sparsa(problem))
+ * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 2.00 0.00
+ * ```
+ */
+export const sparsa: Solver = /* @__PURE__ */ named("sparsa")
 
-/** The alternating direction method of multipliers, or split Bregman. */
-export const admm: Solver<AdmmOptions> = named("admm")
+/**
+ * The alternating direction method of multipliers, or split Bregman.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Op, Penalty, Solver, Vec } from "schur"
+ *
+ * const penalty = Penalty.lp(Op.difference([4], { boundary: "neumann" }), { p: 1, tau: 1 })
+ * const problem = { A: Op.identity([4]), b: Vec.real([1, 1, 5, 5]), penalty }
+ * const { x } = await Effect.runPromise(Solver.admm(problem))
+ * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 1.50 1.50 4.50 4.50
+ * ```
+ */
+export const admm: Solver<AdmmOptions> = /* @__PURE__ */ named("admm")

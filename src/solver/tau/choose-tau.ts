@@ -4,13 +4,12 @@ import { exponentOf } from "../../penalty/potential.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import * as check from "../../vector/check.ts"
 import { InputError } from "../../vector/errors.ts"
-import type { Step } from "../run/driver.ts"
 import type { SolverError } from "../problem/errors.ts"
 import type { SolveOptions } from "../problem/options.ts"
 import { perform } from "../problem/perform.ts"
 import type { Problem } from "../problem/problem.ts"
 import type { Solution } from "../problem/solution.ts"
-import { request } from "../run/solve.ts"
+import { request } from "../run/request.ts"
 import { Path, type PathPoint } from "./path.ts"
 import { discrepancy, lCurve, predictive, type Walk } from "./rules.ts"
 
@@ -47,11 +46,7 @@ export interface TauChoice {
 /** Points on the path need only be good enough to compare. */
 const PATH_TOLERANCE = 1e-4
 
-export function* choosingTau(
-  problem: Problem,
-  { rule: asked, noise, ...rest }: TauOptions,
-  onStep?: (step: Step) => void,
-): Work<TauChoice> {
+export function* choosingTau(problem: Problem, { rule: asked, noise, ...rest }: TauOptions): Work<TauChoice> {
   const rule = check.oneOf("rule", asked ?? (noise === undefined ? "gcv" : "sure"), Object.keys(rules) as Array<Rule>)
   if ((rule === "sure" || rule === "discrepancy") !== (noise !== undefined)) {
     throw new InputError({
@@ -60,11 +55,7 @@ export function* choosingTau(
   }
   if (noise !== undefined) check.positive("noise", noise)
   const { options } = request(problem, rest)
-  const path = yield* Path.of(
-    problem,
-    { ...options, tolerance: Math.max(options.tolerance ?? 0, PATH_TOLERANCE) },
-    onStep,
-  )
+  const path = yield* Path.of(problem, { ...options, tolerance: Math.max(options.tolerance ?? 0, PATH_TOLERANCE) })
   const terms = problem.penalty!.terms.filter((term) => term.tau > 0)
   // τ acts as a threshold to the power 2 − p, and as a squared cut-off for p = 2.
   const exponents = terms.map((term) => (term._tag === "quadratic" ? 2 : (exponentOf(term.potential) ?? 1)))
@@ -88,6 +79,20 @@ export function* choosingTau(
   }
 }
 
-/** Chooses the size of the penalty from the data, and solves with it. Scaling the data scales the result. */
+/**
+ * Chooses the size of the penalty from the data, and solves with it. Scaling the data scales the result.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Op, Penalty, Solver, Vec } from "schur"
+ *
+ * const wave = Vec.real(Array.from({ length: 200 }, (_, k) => Math.sin((Math.PI * k) / 50)))
+ * const b = Vec.add(wave, Vec.scale(Vec.random([200], { seed: 1 }), 0.2))
+ * const penalty = Penalty.lp(Op.laplacian([200]), { p: 2, tau: 1 })
+ * const { solution } = await Effect.runPromise(Solver.chooseTau({ A: Op.identity([200]), b, penalty }))
+ * console.log(Vec.norm(Vec.subtract(solution.x, wave)) < Vec.norm(Vec.subtract(b, wave)) / 2) // => true
+ * ```
+ */
 export const chooseTau = (problem: Problem, options: TauOptions = {}): Effect.Effect<TauChoice, SolverError> =>
   perform(() => choosingTau(problem, options)).pipe(Effect.withSpan("schur.chooseTau"))

@@ -12,12 +12,11 @@ import { add, broadcast, dot, multiply, scale, subtract } from "../../vector/ari
 import { InputError } from "../../vector/errors.ts"
 import { random, uniformSource } from "../../vector/random.ts"
 import { Vec } from "../../vector/vec.ts"
-import type { Step } from "../run/driver.ts"
 import { MissingInverseError } from "../problem/errors.ts"
 import type { SolveOptions } from "../problem/options.ts"
 import type { Problem } from "../problem/problem.ts"
 import type { Solution } from "../problem/solution.ts"
-import { request, solving } from "../run/solve.ts"
+import { solving } from "../run/solve.ts"
 
 export interface PathPoint {
   /** The multiple of the penalty. */
@@ -39,33 +38,34 @@ export class Path {
   private constructor(
     private readonly problem: Problem & { readonly penalty: Penalty },
     private readonly options: SolveOptions,
-    private readonly precision: Operator | undefined,
+    private readonly inverseC: Operator | undefined,
     private readonly measured: Vec,
-    private readonly onStep: ((step: Step) => void) | undefined,
   ) {
     this.count = measured.re.reduce((sum, one) => sum + one, 0)
   }
 
-  static *of(problem: Problem, options: SolveOptions, onStep?: (step: Step) => void): Work<Path> {
+  static *of(problem: Problem, options: SolveOptions): Work<Path> {
     const { A, C, penalty } = problem
     if (!penalty?.terms.some((term) => term.tau > 0)) {
       throw new InputError({
         message: "Choosing τ needs a penalty with τ > 0. Its size does not matter, only the ratios between its terms.",
       })
     }
-    const precision = C && (yield* inverseOf(C))
-    if (C && !precision)
-      throw new MissingInverseError({ message: `Choosing τ needs C⁻¹, but C = ${C} has no exact inverse.` })
+    const inverseC = C && (yield* inverseOf(C))
+    if (C && !inverseC)
+      throw new MissingInverseError({
+        message: `Choosing τ needs C⁻¹, but C = ${C} has no exact inverse.`,
+        operand: "C",
+      })
     const { re, im } = yield* applying(A, random(A.domain, { seed: 0 }))
     return new Path(
       { ...problem, penalty },
       options,
-      precision,
+      inverseC,
       new Vec(
         A.codomain,
         re.map((entry, i) => Number(entry !== 0 || Boolean(im?.[i]))),
       ),
-      onStep,
     )
   }
 
@@ -125,13 +125,13 @@ export class Path {
     // Without convexity a warm start stays in the local minimum of the τ before.
     const convex = penalty.terms.every((term) => term._tag === "quadratic" || term.potential.convex)
     return solving(
-      request({ ...this.problem, b, penalty: scalePenalty(penalty, factor) }, convex ? { ...options, x0 } : options),
-      this.onStep,
+      { ...this.problem, b, penalty: scalePenalty(penalty, factor) },
+      convex ? { ...options, x0 } : options,
     )
   }
 
   private *weigh(v: Vec): Work<Vec> {
-    return this.precision ? yield* applying(this.precision, v) : v
+    return this.inverseC ? yield* applying(this.inverseC, v) : v
   }
 
   private *squaredNorm(v: Vec): Work<number> {

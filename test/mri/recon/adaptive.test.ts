@@ -5,7 +5,7 @@ import { adaptive, levelsFor } from "../../../src/mri/recon/adaptive.ts"
 import { cartesian } from "../../../src/mri/recon/encoding.ts"
 import { scanOf } from "../../../src/mri/scan/scan.ts"
 import { finish } from "../../../src/runtime/machine/work.ts"
-import { request, solving } from "../../../src/solver/run/solve.ts"
+import { solving } from "../../../src/solver/run/solve.ts"
 import { balls, coilMaps, polar, radial, snr, tabulate, throughCoils } from "../../support/scans.ts"
 import { expectClose, failure, relativeError, run } from "../../support/values.ts"
 
@@ -100,7 +100,7 @@ test("slabs show no seams", () => {
   const lengths = []
   const pass = (problem, { x0 }) => {
     lengths.push(problem.A.domain[0])
-    return solving(request(problem, { method: "admm", x0, tolerance: 1e-4, maxIterations: 40 }))
+    return solving(problem, { method: "admm", x0, tolerance: 1e-4, maxIterations: 40 })
   }
   const [whole, cut] = [undefined, 24 * 16 * 16].map((slabSize) => finish(adaptive(encoding, levels, pass, slabSize)).x)
   expect(lengths).toEqual([48, 48, 20, 24, 20, 20, 24, 20])

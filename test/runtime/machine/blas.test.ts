@@ -30,3 +30,13 @@ describe.each(["float64", "float32"])("%s", (precision) => {
     },
   )
 })
+
+test("a borrowed buffer is its caller's alone, and is lent again once it is back", () => {
+  const plan = openPlan(true, "float64", new Machine())
+  const planes = (buffer) => [buffer.re, buffer.im]
+  const nested = () => plan.borrow(9, (outer) => [...planes(outer), plan.borrowReal(9, (inner) => inner.re)])
+  const first = nested()
+  expect(new Set(first).size).toBe(3)
+  expect(() => plan.borrow(9, () => JSON.parse("{"))).toThrow()
+  expect(nested()).toEqual(first)
+})

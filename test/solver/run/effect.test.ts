@@ -63,26 +63,59 @@ test("an iterate's x is that step's value, whenever it is read", async () => {
   expect(bits(await run(Solver.solve(problem, options)))).toEqual(atOnce[5])
 })
 
+const counting = (size) => {
+  const [T, count] = [Op.laplacian([size]), { calls: 0 }]
+  const apply = (x) => (count.calls++, Op.apply(T, x))
+  return { count, A: Op.make({ domain: [size], codomain: [size], apply, adjoint: apply }) }
+}
+
+test("reading collected iterates takes no product, and gives each step's own values", async () => {
+  const { A, count } = counting(300)
+  const problem = {
+    A,
+    b: Vec.random([300], { seed: 1 }),
+    penalty: Penalty.quadratic(Op.identity([300]), { tau: 1e-4 }),
+  }
+  const iterates = await run(Stream.runCollect(Solver.iterate(problem, { method: "gcgls", maxIterations: 100 })))
+  const calls = count.calls
+  const read = iterates.toReversed().map((iterate) => ({ ...iterate }))
+  expect([read.length, count.calls]).toEqual([100, calls])
+  expect(calls).toBeLessThan(220)
+  for (const { x, gap, objective, history } of [read[1], read[70]]) {
+    const s = Vec.subtract(Op.apply(A, Vec.subtract(problem.b, Op.apply(A, x))), Vec.scale(x, 1e-4))
+    expect(gap / (Vec.norm(s) ** 2 / 2e-4)).toBeCloseTo(1, 6)
+    expect(history.at(-1)).toBe(objective)
+  }
+})
+
+test("a long stream's iterates keep their own histories", async () => {
+  const problem = { A: Op.laplacian([200]), b: Vec.random([200], { seed: 1 }) }
+  const iterates = await run(Stream.runCollect(Solver.iterate(problem, { method: "fista", maxIterations: 2100 })))
+  expect([5, 2050, 2099].map((k) => iterates[k].history)).toEqual(
+    [6, 2051, 2100].map((n) => iterates[2099].history.slice(0, n)),
+  )
+})
+
+test.each(["solve", "irls", "admm"])("%s tells onStep of each step", async (name) => {
+  const steps = []
+  const { history, method } = await run(Solver[name](problemOf(8), { onStep: (step) => steps.push(step) }))
+  expect(steps).toMatchObject(history.map((objective, k) => ({ method, iterations: k + 1, objective })))
+  expect((await failure(Solver[name](problemOf(8), { onStep: 3 }))).message).toMatch(/onStep must be a function/)
+})
+
 test("a stream takes no step that is not pulled", async () => {
-  let calls = 0
-  const T = Op.laplacian([40])
-  const A = Op.make({
-    domain: [40],
-    codomain: [40],
-    apply: (x) => (calls++, Op.apply(T, x)),
-    adjoint: (y) => Op.apply(T, y),
-  })
+  const { A, count: counter } = counting(40)
   const count = async (steps) => {
-    calls = 0
+    counter.calls = 0
     await run(
       Solver.iterate({ A, b: Vec.random([40], { seed: 1 }) }, { method: "gcgls" }).pipe(
         Stream.take(steps),
         Stream.runDrain,
       ),
     )
-    return calls
+    return counter.calls
   }
-  expect((await count(5)) - (await count(2))).toBe(3)
+  expect((await count(5)) - (await count(2))).toBe(2 * 3)
 })
 
 test("a time budget gives the best iterate so far", async () => {

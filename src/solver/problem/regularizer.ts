@@ -1,0 +1,76 @@
+import { add } from "../../operator/algebra/add.ts"
+import { scale } from "../../operator/algebra/scale.ts"
+import { compile } from "../../operator/core/compile.ts"
+import type { Operator } from "../../operator/core/operator.ts"
+import { CompiledTerm } from "../../penalty/compiled-term.ts"
+import { overlaps, withDisjointGroups } from "../../penalty/disjoint.ts"
+import type { Penalty, QuadraticTerm, Term } from "../../penalty/penalty.ts"
+import { asQuadratic } from "../../penalty/quadratic-form.ts"
+import * as blas from "../../runtime/machine/blas.ts"
+import type { Buffer, Plan, Run } from "../../runtime/machine/plan.ts"
+import { cached, each, type Work } from "../../runtime/machine/work.ts"
+
+/** ½xᴴRx − Re xᴴ·pull + constant, with τ inside R. Priors give the last two. */
+export interface QuadraticPenalty {
+  readonly R?: Run | undefined
+  readonly pull?: Buffer | undefined
+  readonly constant: number
+}
+
+export const quadraticValue = (plan: Plan, { R, pull, constant }: QuadraticPenalty, x: Buffer): number =>
+  R
+    ? plan.borrow(x.length, (Rx) => {
+        R(x, Rx)
+        return blas.dot(plan, x, Rx) / 2 - (pull ? blas.dot(plan, x, pull) : 0) + constant
+      })
+    : 0
+
+/** A penalty in a plan, sorted into its quadratic terms and the others. */
+export class Regularizer {
+  /** The terms that are not quadratic. */
+  readonly terms: ReadonlyArray<Term>
+  readonly quadratics: ReadonlyArray<QuadraticTerm>
+  /** The sum of τR over the quadratic terms. */
+  readonly R: Operator | undefined
+  readonly convex: boolean
+  readonly compiled = cached(() => each(this.terms, (term) => CompiledTerm.of(this.plan, term)))
+  /** The same terms, with each overlap turned into a repetition of coefficients. */
+  readonly disjoint = cached(() => this.compileDisjoint())
+  readonly quadratic = cached(() => this.compileQuadratic())
+
+  constructor(
+    private readonly plan: Plan,
+    penalty: Penalty | undefined,
+  ) {
+    const terms = (penalty?.terms ?? []).filter((term) => term.tau > 0).map(asQuadratic)
+    this.terms = terms.filter((term) => term._tag === "potential")
+    this.quadratics = terms.filter((term) => term._tag === "quadratic")
+    this.R = this.quadratics.length ? add(...this.quadratics.map(({ R, tau }) => scale(R, tau))) : undefined
+    this.convex = this.terms.every(({ potential }) => potential.convex)
+  }
+
+  *value(x: Buffer): Work<number> {
+    const quadratic = quadraticValue(this.plan, yield* this.quadratic(), x)
+    return (yield* this.compiled()).reduce((sum, term) => sum + term.valueAt(x), quadratic)
+  }
+
+  private *compileDisjoint(): Work<ReadonlyArray<CompiledTerm>> {
+    if (!this.terms.some(overlaps)) return yield* this.compiled()
+    return yield* each(this.terms, (term) => CompiledTerm.of(this.plan, withDisjointGroups(term)))
+  }
+
+  private *compileQuadratic(): Work<QuadraticPenalty> {
+    const { plan } = this
+    let [pull, constant]: [Buffer | undefined, number] = [undefined, 0]
+    for (const { R, tau, prior } of this.quadratics) {
+      if (!prior) continue
+      const [center, run] = [plan.upload(prior), yield* compile(plan, R)]
+      plan.borrow(center.length, (image) => {
+        run(center, image)
+        blas.addScaled(plan, (pull ??= plan.vector(center.length)), tau, image)
+        constant += (tau / 2) * blas.dot(plan, center, image)
+      })
+    }
+    return { R: this.R && (yield* compile(plan, this.R)), pull, constant }
+  }
+}

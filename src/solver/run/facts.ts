@@ -1,0 +1,69 @@
+import { add } from "../../operator/algebra/add.ts"
+import { structuralInverse } from "../../operator/algebra/inverse.ts"
+import { compile } from "../../operator/core/compile.ts"
+import type { Operator } from "../../operator/core/operator.ts"
+import { spectrumOf } from "../../operator/core/simplify.ts"
+import { cached, type Work } from "../../runtime/machine/work.ts"
+import { meanDiagonal } from "../estimate/diagonals.ts"
+import { lanczos, rangeOf } from "../estimate/lanczos.ts"
+import { exactSpectra } from "../precondition/eigenbasis.ts"
+import type { Model } from "../problem/model.ts"
+
+/** What the choice of method may ask about a problem. What costs products is found only when a rule asks. */
+export interface Facts {
+  readonly model: Model
+  readonly weighable: boolean
+  readonly quadratic: boolean
+  /** Quadratic and without a constraint on the sign, so that the minimizer solves a linear system. */
+  readonly linear: boolean
+  /** The condition numbers, where the eigenvalues are known. */
+  conditionOfR(): number | undefined
+  conditionOfC(): number | undefined
+  /** The inverse of AᴴC⁻¹A + τR, where the two share an eigenbasis. */
+  exactInverse(): Work<Operator | undefined>
+  /** Whether the eigenbasis of AᴴC⁻¹A is known. */
+  diagonalized(): Work<boolean>
+  /** τR over AᴴC⁻¹A, in mean diagonals. */
+  strength(): Work<number>
+  /** The largest eigenvalue of AᴴC⁻¹A over its mean, roughly. */
+  stiffness(): Work<number>
+}
+
+const knownCondition = (M: Operator): number | undefined => {
+  const values = spectrumOf(M)?.values.re
+  if (!values) return undefined
+  const { smallest, largest } = rangeOf(values)
+  return largest / Math.max(0, smallest)
+}
+
+export function* factsOf(model: Model): Work<Facts> {
+  const { plan, data, penalty, feasible } = model
+  const quadratic = penalty.terms.length === 0
+  return {
+    model,
+    weighable: yield* data.weighable(),
+    quadratic,
+    linear: quadratic && !feasible.nonNegative,
+    conditionOfR: () => knownCondition(penalty.R!),
+    conditionOfC: () => (data.C ? knownCondition(data.C) : 1),
+    exactInverse: cached(function* () {
+      const parts = [yield* data.normal(), penalty.R!]
+      return exactSpectra(parts)?.basis && (yield* structuralInverse(add(...parts)))
+    }),
+    *diagonalized() {
+      return spectrumOf(yield* data.normal()) !== undefined
+    },
+    strength: cached(function* () {
+      return (yield* meanDiagonal(plan, penalty.R!)) / (yield* meanDiagonal(plan, yield* data.normal()))
+    }),
+    *stiffness() {
+      const normal = yield* data.normal()
+      const mean = yield* meanDiagonal(plan, normal)
+      const { largest } = yield* lanczos(plan, yield* compile(plan, normal), model.columns, {
+        maxSteps: 3,
+        tolerance: 0,
+      })
+      return largest / mean
+    },
+  }
+}
