@@ -36,10 +36,21 @@ const fromLists = (lists: ReadonlyArray<ArrayLike<number>>, size: number, overla
   ]
   checked.forEach((list, g) => {
     if (list.length === 0)
-      throw new InputError({ message: `groups[${g}] is empty. Every group needs at least one index.` })
+      throw new InputError({
+        message: `groups[${g}] is empty. Every group needs at least one index.`,
+        argument: `groups[${g}]`,
+        expected: "at least one index",
+        found: lists[g],
+      })
     indices.set(list, starts[g])
     for (const index of list) {
-      if (lastGroup[index] === g) throw new InputError({ message: `groups[${g}] names the index ${index} twice.` })
+      if (lastGroup[index] === g)
+        throw new InputError({
+          message: `groups[${g}] names the index ${index} twice.`,
+          argument: `groups[${g}]`,
+          expected: "distinct indices",
+          found: lists[g],
+        })
       lastGroup[index] = g
       counts[index]++
     }

@@ -4,10 +4,10 @@
  *
  * @module
  */
+export { group, lp, make, quadratic, scale, tree, value } from "./call-forms.ts"
 export type { Groups, Overlap } from "./grouping.ts"
-export { group, lp, make, Monoid, quadratic, scale, sum } from "./penalty.ts"
+export type { PotentialTerm, QuadraticTerm, Term } from "./listed-term.ts"
+export { Monoid, sum } from "./penalty.ts"
 export type { GroupOptions, Penalty, QuadraticOptions, TermOptions } from "./penalty.ts"
 export { huber, log, type Potential } from "./potential.ts"
-export { type PotentialTerm, type QuadraticTerm, type Term, terms } from "./terms.ts"
-export { tree } from "./tree.ts"
-export { value } from "./value.ts"
+export { show, terms } from "./terms.ts"

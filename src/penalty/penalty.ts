@@ -1,3 +1,4 @@
+import * as Pipeable from "effect/Pipeable"
 import type { Monoid as MonoidOf } from "fp-ts/lib/Monoid.js"
 import { checkOperator, mismatch, type Operator, signature } from "../operator/core/operator.ts"
 import { broadcast, broadcasts } from "../vector/arithmetic.ts"
@@ -5,38 +6,47 @@ import * as check from "../vector/check.ts"
 import { ShapeError } from "../vector/errors.ts"
 import { sameShape, showShape } from "../vector/shape.ts"
 import { checkFinite, checkReal, checkSameShape, real, Vec } from "../vector/vec.ts"
+import { formulaOf } from "./formula.ts"
 import { type Grouping, groupingOf, type Groups, type Overlap } from "./grouping.ts"
+import { listed } from "./listed-term.ts"
 import { checkPotential, type Potential, power } from "./potential.ts"
+import type { QuadraticTerm, Term } from "./stored-term.ts"
 
-/** τ Σ weight·φ(‖(F(x − prior))_group‖) */
-export interface Term {
-  readonly _tag: "potential"
-  readonly F: Operator
-  readonly potential: Potential
-  readonly tau: number
-  readonly grouping: Grouping
-  readonly weights?: Vec | undefined
-  readonly prior?: Vec | undefined
-}
+export type { QuadraticTerm, Term }
 
-/** ½τ (x − prior)ᴴR(x − prior) */
-export interface QuadraticTerm {
-  readonly _tag: "quadratic"
-  readonly R: Operator
-  readonly tau: number
-  readonly prior?: Vec | undefined
+/** Deep comparisons see only own properties. This one shows them the terms, as frozen copies. */
+const SUMMANDS: PropertyDescriptor = {
+  enumerable: true,
+  get(this: Penalty): ReadonlyArray<unknown> {
+    return Object.freeze(this.terms.map(listed))
+  },
 }
 
 /** A regularizer: an immutable sum of terms. */
-export class Penalty {
+export class Penalty extends Pipeable.Class {
   readonly _tag = "Penalty"
-  /** @internal */
-  readonly terms: ReadonlyArray<Term | QuadraticTerm>
+  readonly #terms: ReadonlyArray<Term | QuadraticTerm>
 
   /** @internal */
   constructor(terms: ReadonlyArray<Term | QuadraticTerm>) {
-    this.terms = Object.freeze([...terms])
-    Object.freeze(this)
+    super()
+    this.#terms = Object.freeze(terms.map((term) => Object.freeze(term)))
+    Object.freeze(Object.defineProperty(this, "summands", SUMMANDS))
+  }
+
+  /** @internal */
+  get terms(): ReadonlyArray<Term | QuadraticTerm> {
+    return this.#terms
+  }
+
+  /** The formula, as `Penalty.show` gives it. */
+  override toString(): string {
+    return this.#terms.map(formulaOf).join(" + ") || "0"
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return this.toString()
   }
 }
 
@@ -58,13 +68,12 @@ export interface GroupOptions extends TermOptions {
   readonly overlap?: Overlap
 }
 
-/** */
 export const operatorOf = (term: Term | QuadraticTerm): Operator => (term._tag === "quadratic" ? term.R : term.F)
 
 export const checkPenalty = (name: string, penalty: Penalty): Penalty =>
   penalty instanceof Penalty
     ? penalty
-    : check.reject(name, "made with Penalty", (penalty as { _tag?: string })?._tag ?? typeof penalty)
+    : check.reject(name, "made with Penalty", penalty, (penalty as { _tag?: string })?._tag ?? typeof penalty)
 
 const checkCommon = (owner: string, F: Operator, { tau, prior }: QuadraticOptions): QuadraticOptions => ({
   tau: check.nonNegative(`${owner}: tau`, tau),
@@ -78,6 +87,8 @@ const checkWeights = (owner: string, given: Vec | ArrayLike<number>, { shape }: 
   if (!broadcasts(weights.shape, shape)) {
     throw new ShapeError({
       message: `${owner}: the weights have the shape ${showShape(weights.shape)}, but one for each group makes ${showShape(shape)}.`,
+      expected: shape,
+      found: weights.shape,
     })
   }
   const at = weights.re.findIndex((weight) => weight < 0)
@@ -97,20 +108,17 @@ const term = (
 }
 
 const TERM_KEYS = ["tau", "weights", "prior"]
-const GROUP_KEYS = [...TERM_KEYS, "groups", "overlap"]
+const GROUP_KEYS = ["tau", "weights", "prior", "groups", "overlap"]
 
-/** (τ/p) Σ |Fx|ᵖ, for 0 < p ≤ 2. */
 export const lp = (F: Operator, options: TermOptions & { readonly p: number }): Penalty =>
   term("Penalty.lp", F, power(check.knownKeys("Penalty.lp", options, ["p", ...TERM_KEYS]).p), options)
 
-/** (τ/p) Σ ‖(Fx)_group‖ᵖ, with p = 1 by default. Entries in no group are free. */
 export const group = (F: Operator, options: GroupOptions & { readonly p?: number }): Penalty => {
   const { p = 1, groups } = check.knownKeys("Penalty.group", options, ["p", ...GROUP_KEYS])
   if (groups === undefined) check.reject("Penalty.group: groups", "lists of indices or { axis }", groups)
   return term("Penalty.group", F, power(p), options)
 }
 
-/** τ Σ φ(‖(Fx)_group‖) for any potential φ. Groups are single entries by default. */
 export const make = (
   F: Operator,
   options: TermOptions & Partial<GroupOptions> & { readonly potential: Potential },
@@ -122,11 +130,12 @@ export const make = (
     options,
   )
 
-/** ½τ xᴴRx, for a positive semidefinite R. */
 export const quadratic = (R: Operator, options: QuadraticOptions): Penalty => {
   if (!sameShape(checkOperator("Penalty.quadratic: R", R).domain, R.codomain)) {
     throw new ShapeError({
       message: `Penalty.quadratic needs a square R, but ${signature(R)}. For ½τ‖Fx‖², use Penalty.lp with p = 2.`,
+      expected: R.domain,
+      found: R.codomain,
     })
   }
   return new Penalty([
@@ -138,7 +147,18 @@ export const quadratic = (R: Operator, options: QuadraticOptions): Penalty => {
   ])
 }
 
-/** The sum of penalties on one unknown. */
+/**
+ * The sum of penalties on one unknown.
+ *
+ * @example
+ * ```ts
+ * import { Op, Penalty, Vec } from "schur"
+ *
+ * const I = Op.identity([2])
+ * const elasticNet = Penalty.sum(Penalty.lp(I, { p: 1, tau: 1 }), Penalty.lp(I, { p: 2, tau: 2 }))
+ * console.log(Penalty.value(elasticNet, Vec.real([3, -4]))) // => 32
+ * ```
+ */
 export const sum = (...penalties: ReadonlyArray<Penalty>): Penalty => {
   const terms = penalties.flatMap((penalty, k) => checkPenalty(`Penalty.sum: operand ${k + 1}`, penalty).terms)
   const operators = terms.map(operatorOf)
@@ -146,7 +166,6 @@ export const sum = (...penalties: ReadonlyArray<Penalty>): Penalty => {
   return odd ? mismatch("Penalty.sum", "one domain", operators[0], odd) : new Penalty(terms)
 }
 
-/** The penalty with every τ multiplied by a factor. */
 export const scale = (penalty: Penalty, factor: number): Penalty => {
   check.nonNegative("Penalty.scale: the factor", factor)
   return new Penalty(
@@ -155,4 +174,7 @@ export const scale = (penalty: Penalty, factor: number): Penalty => {
 }
 
 /** Penalties under `sum`. */
-export const Monoid: MonoidOf<Penalty> = { concat: (first, second) => sum(first, second), empty: new Penalty([]) }
+export const Monoid: MonoidOf<Penalty> = {
+  concat: (first, second) => sum(first, second),
+  empty: /* @__PURE__ */ new Penalty([]),
+}

@@ -16,7 +16,7 @@ export interface Potential {
 export type BuiltIn =
   { readonly name: "power"; readonly p: number } | { readonly name: "huber" | "log"; readonly delta: number }
 
-const builtIns = new WeakMap<Potential, BuiltIn>()
+const builtIns = /* @__PURE__ */ new WeakMap<Potential, BuiltIn>()
 
 const builtIn = (parameters: BuiltIn, functions: Potential): Potential => {
   const potential = { ...functions, name: parameters.name }
@@ -40,7 +40,17 @@ export const power = (p: number): Potential => {
   return builtIn({ name: "power", p }, { value: (t) => t ** p / p, weight: (t) => t ** (p - 2), convex: p >= 1 })
 }
 
-/** φ(t) = t² / 2δ up to δ, and t − δ/2 beyond: ℓ1 with a rounded corner. */
+/**
+ * φ(t) = t² / 2δ up to δ, and t − δ/2 beyond: ℓ1 with a rounded corner.
+ *
+ * @example
+ * ```ts
+ * import { Op, Penalty, Vec } from "schur"
+ *
+ * const P = Penalty.make(Op.identity([2]), { potential: Penalty.huber(2), tau: 1 })
+ * console.log(Penalty.value(P, Vec.real([1, 5]))) // => 4.25
+ * ```
+ */
 export const huber = (delta: number): Potential =>
   builtIn(
     { name: "huber", delta: check.positive("Penalty.huber: delta", delta) },
@@ -51,7 +61,17 @@ export const huber = (delta: number): Potential =>
     },
   )
 
-/** φ(t) = δ·log(1 + t/δ): like ℓ1 below δ, and nearly flat far above it. */
+/**
+ * φ(t) = δ·log(1 + t/δ): like ℓ1 below δ, and nearly flat far above it.
+ *
+ * @example
+ * ```ts
+ * import { Op, Penalty, Vec } from "schur"
+ *
+ * const P = Penalty.make(Op.identity([1]), { potential: Penalty.log(1), tau: 1 })
+ * console.log(Penalty.value(P, Vec.real([99])).toFixed(3)) // => 4.605
+ * ```
+ */
 export const log = (delta: number): Potential =>
   builtIn(
     { name: "log", delta: check.positive("Penalty.log: delta", delta) },

@@ -1,56 +1,6 @@
-import type { Operator } from "../operator/core/operator.ts"
-import type { Vec } from "../vector/vec.ts"
-import { type Groups, groupsOf, type Overlap } from "./grouping.ts"
-import { checkPenalty, type Penalty, type Term as StoredTerm } from "./penalty.ts"
-import type { Potential } from "./potential.ts"
+import { listed, type Term } from "./listed-term.ts"
+import { checkPenalty, type Penalty } from "./penalty.ts"
 import { asQuadratic } from "./quadratic-form.ts"
-
-/** ½τ (x − prior)ᴴR(x − prior) */
-export interface QuadraticTerm {
-  readonly _tag: "quadratic"
-  readonly R: Operator
-  readonly tau: number
-  readonly prior?: Vec
-}
-
-/** τ Σ weight·φ(‖(F(x − prior))_group‖) */
-export interface PotentialTerm {
-  readonly _tag: "potential"
-  readonly F: Operator
-  /** φ. That of tᵖ/p has its exponent as `p`, and those of `huber` and `log` have their `delta`. */
-  readonly potential: Potential & { readonly p?: number; readonly delta?: number }
-  readonly tau: number
-  /** Absent if each entry is its own group. */
-  readonly groups?: Groups
-  /** Present with lists of groups. */
-  readonly overlap?: Overlap
-  /** Present if real and imaginary parts count as entries of their own. The weights are then shaped [2, …]. */
-  readonly parts?: "separate"
-  /** One for each group. */
-  readonly weights?: Vec
-  readonly prior?: Vec
-}
-
-/** One term of a penalty. The set of tags is open: later versions add kinds, so refuse a tag that you do not know. */
-export type Term = QuadraticTerm | PotentialTerm
-
-const frozenGroups = (groups: Groups): Groups =>
-  Object.freeze(Array.isArray(groups) ? groups.map((list) => Object.freeze(list)) : groups)
-
-const potentialTerm = ({ F, potential, tau, grouping, weights, prior }: StoredTerm): PotentialTerm => {
-  const groups = groupsOf(grouping)
-  return {
-    _tag: "potential",
-    F,
-    potential,
-    tau,
-    ...(groups && { groups: frozenGroups(groups) }),
-    ...(grouping._tag === "lists" && { overlap: grouping.overlap }),
-    ...(grouping._tag === "parts" && { parts: "separate" }),
-    ...(weights && { weights }),
-    ...(prior && { prior }),
-  }
-}
 
 /**
  * The terms of a penalty as frozen plain values, whose keys are the options of `quadratic` and `make`.
@@ -66,12 +16,16 @@ const potentialTerm = ({ F, potential, tau, grouping, weights, prior }: StoredTe
  * ```
  */
 export const terms = (penalty: Penalty): ReadonlyArray<Term> =>
-  Object.freeze(
-    checkPenalty("Penalty.terms: the argument", penalty)
-      .terms.map(asQuadratic)
-      .map((term): Term => {
-        if (term._tag === "potential") return Object.freeze(potentialTerm(term))
-        const { R, tau, prior } = term
-        return Object.freeze({ _tag: "quadratic", R, tau, ...(prior && { prior }) })
-      }),
-  )
+  Object.freeze(checkPenalty("Penalty.terms: the argument", penalty).terms.map(asQuadratic).map(listed))
+
+/**
+ * The formula of a penalty, which is also what `console.log` prints.
+ *
+ * @example
+ * ```ts
+ * import { Op, Penalty } from "schur"
+ *
+ * console.log(Penalty.show(Penalty.lp(Op.identity([8]), { p: 1, tau: 0.5 }))) // => 0.5·‖I[8]·x‖₁
+ * ```
+ */
+export const show = (penalty: Penalty): string => checkPenalty("Penalty.show: the argument", penalty).toString()

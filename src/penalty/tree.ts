@@ -22,13 +22,9 @@ const treeGroups = (W: Wavelet): Array<Array<number>> => {
   })
 }
 
-/**
- * Tree sparsity: groups of a wavelet coefficient and its parent. By default each coefficient is divided by the number
- * of its groups, since counting a parent in full five times makes images worse than plain ℓ1 does.
- */
 export const tree = (W: Operator, options: Omit<GroupOptions, "groups"> & { readonly p?: number }): Penalty => {
   const { overlap = "share" } = check.knownKeys("Penalty.tree", options, ["tau", "p", "overlap", "weights", "prior"])
   if (!(checkOperator("Penalty.tree: W", W) instanceof Wavelet))
-    check.reject("Penalty.tree: W", "made by Op.wavelet", String(W))
+    check.reject("Penalty.tree: W", "made by Op.wavelet", W, String(W))
   return group(W, { ...options, overlap, groups: treeGroups(W as Wavelet) })
 }

@@ -61,7 +61,11 @@ export const broadcast = (v: Vec, shape: Shape): Vec => {
     return sizeOf(shape) === v.re.length
       ? new Vec(shape, v.re, v.im)
       : strided(v, shape, broadcastStrides(v.shape, shape))
-  throw new ShapeError({ message: `The shape ${showShape(v.shape)} cannot be repeated to fill ${showShape(shape)}.` })
+  throw new ShapeError({
+    message: `The shape ${showShape(v.shape)} cannot be repeated to fill ${showShape(shape)}.`,
+    expected: shape,
+    found: v.shape,
+  })
 }
 
 const aligned = (a: Vec, b: Vec): readonly [Vec, Vec] => {
@@ -165,7 +169,8 @@ export const largestPart = ({ re, im }: Vec): number => {
 export const norm = (v: Vec): number => {
   const unit = largestPart(v)
   if (unit === 0 || !Number.isFinite(unit)) return unit
+  const { re, im } = v
   let sum = 0
-  for (let i = 0; i < v.re.length; i++) sum += (v.re[i] / unit) ** 2 + (v.im ? (v.im[i] / unit) ** 2 : 0)
+  for (let i = 0; i < re.length; i++) sum += (re[i] / unit) ** 2 + (im ? (im[i] / unit) ** 2 : 0)
   return unit * Math.sqrt(sum)
 }

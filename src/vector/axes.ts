@@ -8,7 +8,10 @@ import { allocate, checkSameShape, Vec } from "./vec.ts"
 /** Axis k of the result is axis `order[k]` of `v`. The default reverses the axes. */
 export const transpose = (v: Vec, order: ReadonlyArray<number> = allAxes(v.shape).toReversed()): Vec => {
   if (checkAxes("Vec.transpose", v.shape, order).length !== v.shape.length) {
-    throw new ShapeError({ message: `Vec.transpose: ${showShape(order)} leaves out an axis of ${showShape(v.shape)}.` })
+    throw new ShapeError({
+      message: `Vec.transpose: ${showShape(order)} leaves out an axis of ${showShape(v.shape)}.`,
+      found: v.shape,
+    })
   }
   const strides = stridesOf(v.shape)
   const axes = order.map((axis) => checkAxis("Vec.transpose", v.shape, axis))

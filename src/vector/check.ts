@@ -3,9 +3,10 @@ import { InputError } from "./errors.ts"
 
 const describe = (value: unknown): string => (typeof value === "string" ? JSON.stringify(value) : String(value))
 
-export const reject = (argument: string, expected: string, found: unknown): never => {
+/** `shown` stands in the message for a value that would not print well. */
+export const reject = (argument: string, expected: string, found: unknown, shown: unknown = found): never => {
   throw new InputError({
-    message: `${argument} must be ${expected}, but is ${describe(found)}.`,
+    message: `${argument} must be ${expected}, but is ${describe(shown)}.`,
     argument,
     expected,
     found,

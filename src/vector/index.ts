@@ -3,9 +3,26 @@
  *
  * @module
  */
-export { abs, add, conjugate, dot, multiply, norm, scale, subtract } from "./arithmetic.ts"
-export { slice, stack, transpose } from "./axes.ts"
+export {
+  abs,
+  add,
+  conjugate,
+  dot,
+  isReal,
+  map,
+  mapComplex,
+  multiply,
+  norm,
+  reshape,
+  scale,
+  slice,
+  stack,
+  subtract,
+  toArrays,
+  transpose,
+} from "./call-forms.ts"
+export { fromFunction } from "./map.ts"
 export { random } from "./random.ts"
-export { complex, isReal, real, reshape, toArrays, zeros } from "./vec.ts"
+export { complex, real, zeros } from "./vec.ts"
 export type { Complex, Vec } from "./vec.ts"
 export type { Shape } from "./shape.ts"

@@ -55,6 +55,7 @@ export const ssim = (image: Vec, truth: Vec, options: { readonly range?: number 
   if (shape.length === 0 || shape.some((n) => n < WINDOW)) {
     throw new ShapeError({
       message: `Quality.ssim needs at least ${WINDOW} entries along each axis, but the shape is ${showShape(truth.shape)}.`,
+      found: truth.shape,
     })
   }
   const [x, y] = [image, truth].map((v) => (image.im || truth.im ? abs(v) : v).re)

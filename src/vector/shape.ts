@@ -33,6 +33,7 @@ export const checkShape = (owner: string, shape: Shape, leastLength = 1): Shape 
     const found = Array.isArray(shape) ? showShape(shape) : String(shape)
     throw new ShapeError({
       message: `${owner}: a shape is a list of whole numbers, ${leastLength} or more, not ${found}.`,
+      found: Array.isArray(shape) ? [...shape] : undefined,
     })
   }
   return Object.freeze([...shape])
@@ -53,7 +54,12 @@ export const checkAxes = (
   if (!Array.isArray(axes)) check.reject(`${owner}: axes`, "a list", axes)
   const sorted = axes.map((axis) => checkAxis(owner, shape, axis)).sort((a, b) => a - b)
   if (new Set(sorted).size < sorted.length) {
-    throw new InputError({ message: `${owner}: the axes ${showShape(axes)} name one axis twice.` })
+    throw new InputError({
+      message: `${owner}: the axes ${showShape(axes)} name one axis twice.`,
+      argument: `${owner}: axes`,
+      expected: "distinct axes",
+      found: axes,
+    })
   }
   return Object.freeze(sorted)
 }

@@ -1,22 +1,61 @@
+import * as Pipeable from "effect/Pipeable"
 import * as check from "./check.ts"
 import { InputError, MemoryError, ShapeError } from "./errors.ts"
 import { checkShape, sameShape, type Shape, showShape, sizeOf } from "./shape.ts"
+import { summary } from "./summary.ts"
+
+interface Entries {
+  readonly re: Float64Array
+  readonly im: Float64Array | undefined
+}
+
+/** Deep comparisons and `structuredClone` see only own properties. This one shows them the entries, as copies. */
+const ENTRIES: PropertyDescriptor = {
+  enumerable: true,
+  get(this: Vec): Entries {
+    return { re: this.re.slice(), im: this.im?.slice() }
+  },
+}
 
 /** An immutable row-major array of real or complex numbers. */
-export class Vec {
+export class Vec extends Pipeable.Class {
   readonly _tag = "Vec"
   readonly shape: Shape
-  /** @internal */
-  readonly re: Float64Array
-  /** @internal Absent from a real vector. */
-  readonly im: Float64Array | undefined
+  readonly #re: Float64Array
+  readonly #im: Float64Array | undefined
 
   /** @internal Takes over the arrays, which no one may change afterwards. */
   constructor(shape: Shape, re: Float64Array, im?: Float64Array) {
+    super()
     this.shape = Object.isFrozen(shape) ? shape : Object.freeze([...shape])
-    this.re = re
-    this.im = im
-    Object.freeze(this)
+    this.#re = re
+    this.#im = im
+    Object.freeze(Object.defineProperty(this, "entries", ENTRIES))
+  }
+
+  /** @internal */
+  get re(): Float64Array {
+    return this.#re
+  }
+
+  /** @internal Absent from a real vector. */
+  get im(): Float64Array | undefined {
+    return this.#im
+  }
+
+  /** The shape, whether it is real or complex, and the first entries. */
+  override toString(): string {
+    return summary(this.shape, this.#re, this.#im)
+  }
+
+  /** @internal */
+  toJSON(): object {
+    return { _tag: this._tag, shape: this.shape, re: [...this.#re], im: this.#im && [...this.#im] }
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return this.toString()
   }
 }
 
@@ -25,11 +64,17 @@ export interface Complex {
   readonly im: number
 }
 
+export const isComplex = (value: unknown): value is Complex =>
+  typeof (value as Complex | undefined)?.re === "number" && typeof (value as Complex).im === "number"
+
 export const allocate = (size: number): Float64Array => {
   try {
     return new Float64Array(size)
   } catch {
-    throw new MemoryError({ message: `An array of ${size} numbers does not fit in memory.` })
+    throw new MemoryError({
+      message: `An array of ${size} numbers does not fit in memory.`,
+      bytes: size * Float64Array.BYTES_PER_ELEMENT,
+    })
   }
 }
 
@@ -37,7 +82,8 @@ const copyOf = (name: string, values: ArrayLike<number>): Float64Array => {
   if (typeof values !== "object" || typeof values?.length !== "number") check.reject(name, "a list of numbers", values)
   if (Array.isArray(values)) {
     const at = values.findIndex((value) => typeof value !== "number")
-    if (at >= 0) check.reject(`${name}[${at}]`, "a number (give a flat list and a shape)", JSON.stringify(values[at]))
+    if (at >= 0)
+      check.reject(`${name}[${at}]`, "a number (give a flat list and a shape)", values[at], JSON.stringify(values[at]))
   }
   const copy = allocate(values.length)
   copy.set(values)
@@ -49,6 +95,8 @@ const fittingShape = (owner: string, size: number, shape: Shape = [size]): Shape
   if (sizeOf(checked) === size) return checked
   throw new ShapeError({
     message: `${owner}: the shape ${showShape(shape)} needs ${sizeOf(shape)} values, but there are ${size}.`,
+    expected: checked,
+    found: [size],
   })
 }
 
@@ -64,6 +112,8 @@ export const complex = (re: ArrayLike<number>, im: ArrayLike<number>, shape?: Sh
   if (first.length !== second.length) {
     throw new ShapeError({
       message: `Vec.complex: there are ${first.length} real and ${second.length} imaginary parts.`,
+      expected: [first.length],
+      found: [second.length],
     })
   }
   return new Vec(fittingShape("Vec.complex", first.length, shape), first, second)
@@ -71,17 +121,14 @@ export const complex = (re: ArrayLike<number>, im: ArrayLike<number>, shape?: Sh
 
 export const zeros = (shape: Shape): Vec => new Vec(checkShape("Vec.zeros", shape, 0), allocate(sizeOf(shape)))
 
-/** Copies of the entries. `im` is all zeros for a real vector. */
 export const toArrays = (v: Vec): { shape: Array<number>; re: Float64Array; im: Float64Array } => ({
   shape: [...checkVec("Vec.toArrays: the argument", v).shape],
   re: v.re.slice(),
   im: v.im?.slice() ?? allocate(v.re.length),
 })
 
-/** Whether the vector was made without imaginary parts. */
 export const isReal = (v: Vec): boolean => v.im === undefined
 
-/** The same entries under another shape. */
 export const reshape = (v: Vec, shape: Shape): Vec =>
   new Vec(fittingShape("Vec.reshape", v.re.length, shape), v.re, v.im)
 
@@ -92,7 +139,15 @@ export const equals = (a: Vec, b: Vec): boolean =>
 export const checkVec = (name: string, v: Vec): Vec =>
   v instanceof Vec
     ? v
-    : check.reject(name, "a vector from Vec.real or Vec.complex", Array.isArray(v) ? "an array" : typeof v)
+    : check.reject(name, "a vector from Vec.real or Vec.complex", v, Array.isArray(v) ? "an array" : typeof v)
+
+/** A vector, also one that lost its class to `structuredClone` or `postMessage`. */
+export const revive = (name: string, v: Vec): Vec => {
+  if (v instanceof Vec) return v
+  const { _tag, shape, entries } = (v ?? {}) as { _tag?: string; shape?: Shape; entries?: Entries }
+  if (_tag !== "Vec" || !entries) return checkVec(name, v)
+  return entries.im ? complex(entries.re, entries.im, shape) : real(entries.re, shape)
+}
 
 /** Planes never change, so one look at each is enough. */
 const finitePlanes = new WeakSet<Float64Array>()
@@ -114,12 +169,17 @@ export const checkFinite = (name: string, v: Vec): Vec => {
   const at = firstNonFinite(checkVec(name, v))
   if (at < 0) return v
   const value = Number.isFinite(v.re[at]) ? v.im?.[at] : v.re[at]
-  throw new InputError({ message: `${name} holds ${value} at flat index ${at}. Every entry must be finite.` })
+  throw new InputError({
+    message: `${name} holds ${value} at flat index ${at}. Every entry must be finite.`,
+    argument: name,
+    expected: "finite in every entry",
+    found: value,
+  })
 }
 
 /** A finite vector without imaginary parts. */
 export const checkReal = (name: string, v: Vec): Vec => {
-  if (checkFinite(name, v).im?.some((im) => im !== 0)) check.reject(name, "real", "complex")
+  if (checkFinite(name, v).im?.some((im) => im !== 0)) check.reject(name, "real", v, "complex")
   return v.im ? new Vec(v.shape, v.re) : v
 }
 
@@ -127,5 +187,7 @@ export const checkSameShape = (name: string, v: Vec, expected: Shape, whose: str
   if (sameShape(v.shape, expected)) return v
   throw new ShapeError({
     message: `${name} has the shape ${showShape(v.shape)}, but ${whose} is ${showShape(expected)}.`,
+    expected,
+    found: v.shape,
   })
 }

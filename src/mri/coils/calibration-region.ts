@@ -50,5 +50,8 @@ export const calibrationRegion = (kspace: Vec): CalibrationRegion => {
   if (wide(region)) return region
   throw new InputError({
     message: `Coil maps need a fully sampled center of k-space, at least ${LEAST_LENGTH} wide, but it is only ${showShape(region.lengths)}. Give the maps, or leave the coil axis out of the k-space axes for an image from each coil.`,
+    argument: "The fully sampled center of k-space",
+    expected: `at least ${LEAST_LENGTH} wide`,
+    found: region.lengths,
   })
 }

@@ -50,6 +50,9 @@ function* correlations(
   if (size > PATCH_LIMIT)
     throw new InputError({
       message: `ESPIRiT cannot take ${coils} coils. Check the coil axis, or compress the coils first.`,
+      argument: "The number of coils",
+      expected: "few enough for ESPIRiT",
+      found: coils,
     })
   const covariance = new Float64Array(2 * size * size)
   for (const place of places) {

@@ -43,6 +43,9 @@ const rateNodes = (low: number, high: number, duration: number, accuracy: number
   }
   throw new InputError({
     message: `The shortest T2, ${1 / high} s, is far below the length of the readout. Raise it where there is no signal.`,
+    argument: "The shortest T2",
+    expected: "not far below the length of the readout",
+    found: 1 / high,
   })
 }
 

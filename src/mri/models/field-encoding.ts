@@ -120,6 +120,7 @@ export const fieldEncoding = (options: FieldEncodingOptions): Operator => {
   if (image.length === 0)
     throw new ShapeError({
       message: `${owner}: fields must be shaped [readouts, …image], not ${showShape(fields.shape)}.`,
+      found: fields.shape,
     })
   if (
     sensitivity &&
@@ -127,6 +128,8 @@ export const fieldEncoding = (options: FieldEncodingOptions): Operator => {
   ) {
     throw new ShapeError({
       message: `${owner}: the sensitivity has the shape ${showShape(sensitivity.shape)}, but the image has ${showShape(image)}.`,
+      expected: image,
+      found: sensitivity.shape,
     })
   }
 

@@ -41,6 +41,7 @@ const positionsOf = ({ values, positions }: MeasuredFieldOptions): ((point: numb
     return (point) => [...positions.re.subarray(point * rank, (point + 1) * rank)]
   throw new ShapeError({
     message: `${OWNER}: there are ${values.re.length} values, but the positions have the shape ${showShape(positions.shape)}.`,
+    found: positions.shape,
   })
 }
 
@@ -80,9 +81,19 @@ export const measuredField = (options: MeasuredFieldOptions): Fields => {
     precision: 1,
   })).filter(({ at, value }) => value > 0 && [value, ...at].every(Number.isFinite))
   if (samples.length === 0)
-    throw new InputError({ message: `${OWNER}: the map has no usable value. All are 0 or NaN.` })
+    throw new InputError({
+      message: `${OWNER}: the map has no usable value. All are 0 or NaN.`,
+      argument: `${OWNER}: the map`,
+      expected: "above 0 somewhere",
+    })
   const outside = center.some((_, axis) => [1, -1].some((sign) => samples.every(({ at }) => sign * at[axis] > 0)))
-  if (outside) throw new InputError({ message: `${OWNER}: the center ${showShape(center)} lies outside the map.` })
+  if (outside)
+    throw new InputError({
+      message: `${OWNER}: the center ${showShape(center)} lies outside the map.`,
+      argument: `${OWNER}: center`,
+      expected: "inside the map",
+      found: center,
+    })
   const reach = Math.min(
     ...plane.flatMap((axis) =>
       [1, -1].map((sign) => samples.reduce((most, { at }) => Math.max(most, sign * at[axis]), 0)),
@@ -91,6 +102,9 @@ export const measuredField = (options: MeasuredFieldOptions): Fields => {
   if (view / 2 > 1.001 * reach) {
     throw new InputError({
       message: `${OWNER}: the image reaches ${view / 2} m from the center, but the map only ${reach.toPrecision(3)} m. Check center, lengthUnit and fieldOfViewMeters.`,
+      argument: `${OWNER}: fieldOfViewMeters`,
+      expected: `at most ${2 * reach}`,
+      found: view,
     })
   }
   const field = fitPolynomial(OWNER, samples, check.integer(`${OWNER}: degree`, degree, 0, 12))

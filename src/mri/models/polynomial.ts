@@ -76,6 +76,9 @@ export const fitPolynomial = (owner: string, all: ReadonlyArray<Sample>, degree:
   const fail = (): never => {
     throw new InputError({
       message: `${owner}: the ${samples.length} usable samples do not determine a polynomial of degree ${degree}. Lower the degree.`,
+      argument: `${owner}: degree`,
+      expected: "low enough for the samples to determine the polynomial",
+      found: degree,
     })
   }
   const basis = samples.length ? basisFor(samples, degree) : fail()

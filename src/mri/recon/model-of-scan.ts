@@ -61,6 +61,8 @@ const checkMaps = (maps: Vec, wanted: Shape): Vec => {
   if (maps.shape[0] === wanted[0] && maps.shape.length === wanted.length && broadcasts(maps.shape, wanted)) return maps
   throw new ShapeError({
     message: `The coil maps make ${showShape(maps.shape)} with the coils first, but the scan needs ${showShape(wanted)}.`,
+    expected: wanted,
+    found: maps.shape,
   })
 }
 
@@ -73,7 +75,12 @@ export function* mapsOf(
 ): Work<Vec | undefined> {
   const [count] = scan.data.shape
   if (options.calibration && (options.maps || scan.trajectory))
-    throw new InputError({ message: "A calibration scan serves only to estimate the maps of a Cartesian scan." })
+    throw new InputError({
+      message: "A calibration scan serves only to estimate the maps of a Cartesian scan.",
+      argument: "The calibration scan",
+      expected: "left out with maps or a trajectory",
+      found: options.calibration,
+    })
   if (!options.maps) {
     if (count === 1) return undefined
     if (scan.trajectory) return yield* mapsOffGrid(scan, options.imageShape)
@@ -83,7 +90,12 @@ export function* mapsOf(
   }
   const given = checkFinite("The array of coil maps", options.maps)
   if (!given.re.some(Boolean) && !given.im?.some(Boolean))
-    throw new InputError({ message: "The coil maps are zero everywhere." })
+    throw new InputError({
+      message: "The coil maps are zero everywhere.",
+      argument: "The array of coil maps",
+      expected: "other than 0 somewhere",
+      found: given,
+    })
   const maps = scan.trajectory
     ? checkMaps(given, [count, ...offGrid(scan, options.imageShape).shape])
     : checkMaps(coilsFirst("The array of coil maps", given, kspace.shape, coilAxisOf(kspace, options)), scan.data.shape)
@@ -102,15 +114,28 @@ export function* encodingOf(
   if (field && scan.trajectory)
     throw new InputError({
       message: "Off-resonance is modeled for Cartesian scans only. Leave out the trajectory or the off-resonance.",
+      argument: "Off-resonance",
+      expected: "left out with a trajectory",
+      found: field,
     })
   if (scan.trajectory) return yield* encodingOffGrid(offGrid(scan, options.imageShape), maps, noise)
   if (!field) return yield* cartesian(scan, maps, noise)
 
   const { readoutAxis } = scan
   const { dwellSeconds } = field
-  if (readoutAxis === undefined) throw new InputError({ message: "Off-resonance needs the readout axis." })
+  if (readoutAxis === undefined)
+    throw new InputError({
+      message: "Off-resonance needs the readout axis.",
+      argument: "The readout axis",
+      expected: "given with off-resonance",
+    })
   if (!("frequenciesHz" in field || "pair" in field))
-    throw new InputError({ message: "Off-resonance needs frequenciesHz or pair." })
+    throw new InputError({
+      message: "Off-resonance needs frequenciesHz or pair.",
+      argument: "Off-resonance",
+      expected: "an object with frequenciesHz or pair",
+      found: field,
+    })
   check.knownKeys("Off-resonance", field, [
     "dwellSeconds",
     ...("frequenciesHz" in field ? ["frequenciesHz", "shiftSeconds"] : ["pair", "pairShiftSeconds"]),

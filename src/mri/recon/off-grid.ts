@@ -83,16 +83,23 @@ export const offGrid = (given: Scan, imageShape: Shape | undefined): OffGrid => 
     throw new InputError({
       message:
         "The trajectory stays within ±1, but it must be in cycles per field of view: from −n/2 to n/2 for n pixels.",
+      argument: "The trajectory",
+      expected: "in cycles per field of view",
+      found: trajectory,
     })
   }
   if (image.length !== covering.length) {
     throw new ShapeError({
       message: `The image's shape ${showShape(image)} needs one length for each of the trajectory's ${covering.length} coordinates.`,
+      found: image,
     })
   }
   if (sizeOf(image) > MAX_PIXELS) {
     throw new InputError({
       message: `An image of ${showShape(image)} is too large. Give a smaller one, and check that the trajectory is in cycles per field of view.`,
+      argument: "The image's shape",
+      expected: `at most ${MAX_PIXELS} pixels`,
+      found: image,
     })
   }
   const mask = multiply(given.mask, withinGrid(trajectory, image))

@@ -132,6 +132,9 @@ function* reconstructing(kspace: Vec, options: ReconstructOptions): Work<Reconst
   if (imageShape && checkShape("The image's shape", imageShape).length !== scan.axes.length && !scan.trajectory) {
     throw new InputError({
       message: `The image's shape ${showShape(imageShape)} needs one length for each of the ${scan.axes.length} k-space axes.`,
+      argument: "The image's shape",
+      expected: `${scan.axes.length} lengths`,
+      found: imageShape,
     })
   }
   const estimate = cached(() => noiseOf(scan))

@@ -56,6 +56,8 @@ export const coilsFirst = (name: string, v: Vec, given: Shape, coilAxis: number 
   if (sizeOf(shape) !== v.re.length || !broadcasts(shape, given)) {
     throw new ShapeError({
       message: `${name} has the shape ${showShape(v.shape)}, but k-space has ${showShape(given)}.`,
+      expected: given,
+      found: v.shape,
     })
   }
   return coilAxis === undefined ? reshape(v, [1, ...shape]) : toFront(reshape(v, shape), coilAxis)
@@ -83,6 +85,7 @@ const placedTrajectory = (given: Vec, shape: Shape, axes: ReadonlyArray<number>)
   if (layout && rank >= 1 && rank <= 3) return reshape(trajectory, [...layout, rank])
   throw new ShapeError({
     message: `The trajectory has the shape ${showShape(trajectory.shape)}, but it needs that of the samples, ${showShape(axes.map((axis) => shape[axis]))}, and then 1 to 3 coordinates.`,
+    found: trajectory.shape,
   })
 }
 
@@ -95,7 +98,12 @@ export const scanOf = (kspace: Vec, options: ScanOptions): Scan => {
   const others = allAxes(given).filter((axis) => axis !== coilAxis)
   const axes = checkAxes("The k-space axes", given, options.axes ?? others)
   if (coilAxis !== undefined && axes.includes(coilAxis))
-    throw new InputError({ message: `Axis ${coilAxis} cannot be both the coil axis and a k-space axis.` })
+    throw new InputError({
+      message: `Axis ${coilAxis} cannot be both the coil axis and a k-space axis.`,
+      argument: "The coil axis",
+      expected: "none of the k-space axes",
+      found: coilAxis,
+    })
   check.integer("The number of k-space axes", axes.length, 1)
   const readout =
     options.readoutAxis === undefined ? undefined : checkAxis("The readout axis", given, options.readoutAxis)
@@ -115,24 +123,50 @@ export const scanOf = (kspace: Vec, options: ScanOptions): Scan => {
     if (own && !broadcasts(placed.shape, given))
       throw new ShapeError({
         message: `${name} has the shape ${showShape(v.shape)}, but k-space has ${showShape(given)}.`,
+        expected: given,
+        found: v.shape,
       })
     const small = compact(coilsFirst(name, placed, given, coilAxis), others.length + 1)
-    if (small.shape[0] > 1) throw new InputError({ message: `${name} must be the same for every coil.` })
+    if (small.shape[0] > 1)
+      throw new InputError({
+        message: `${name} must be the same for every coil.`,
+        argument: name,
+        expected: "the same for every coil",
+        found: v,
+      })
     return reshape(small, small.shape.slice(1))
   }
   const data = coilsFirst("K-space", kspace, given, coilAxis)
   const mask = options.mask ? perSample("The mask", options.mask) : compact(anyCoil(data), others.length)
   const odd = mask.re.find((value) => value !== 0 && value !== 1)
-  if (odd !== undefined) throw new InputError({ message: `The mask must hold only 0 and 1, but holds ${odd}.` })
-  if (options.mask && !mask.re.includes(1)) throw new InputError({ message: "The mask keeps no sample." })
+  if (odd !== undefined)
+    throw new InputError({
+      message: `The mask must hold only 0 and 1, but holds ${odd}.`,
+      argument: "The mask",
+      expected: "0 or 1 in every entry",
+      found: odd,
+    })
+  if (options.mask && !mask.re.includes(1))
+    throw new InputError({
+      message: "The mask keeps no sample.",
+      argument: "The mask",
+      expected: "1 somewhere",
+      found: options.mask,
+    })
   const averages = options.averages && perSample("The count of averages", options.averages)
   if (averages && (averages.re.some((count) => count < 0) || !averages.re.some(Boolean)))
-    throw new InputError({ message: "The counts of averages must be 0 or more, and not all 0." })
+    throw new InputError({
+      message: "The counts of averages must be 0 or more, and not all 0.",
+      argument: "The count of averages",
+      expected: "0 or more, and not all 0",
+      found: options.averages,
+    })
   const noiseScan =
     options.noiseScan && reshape(checkFinite("The noise scan", options.noiseScan), padShape(options.noiseScan.shape, 2))
   if (noiseScan && (noiseScan.shape.length !== 2 || noiseScan.shape[0] !== data.shape[0])) {
     throw new ShapeError({
       message: `The noise scan must be shaped [${data.shape[0]} coils, samples], not ${showShape(noiseScan.shape)}.`,
+      found: noiseScan.shape,
     })
   }
   const [shape, ownAxes] = [data.shape.slice(1), axes.map((axis) => others.indexOf(axis))]

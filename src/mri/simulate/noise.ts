@@ -25,7 +25,12 @@ export const addNoise = (signal: Vec, options: NoiseOptions): Vec => {
     "seed",
   ])
   if ((amplitudeSnr === undefined) === (deviation === undefined)) {
-    throw new InputError({ message: "Mri.addNoise takes exactly one of amplitudeSnr and deviation." })
+    throw new InputError({
+      message: "Mri.addNoise takes exactly one of amplitudeSnr and deviation.",
+      argument: "Mri.addNoise: the options",
+      expected: "exactly one of amplitudeSnr and deviation",
+      found: { amplitudeSnr, deviation },
+    })
   }
   const noise = random(checkFinite("Mri.addNoise: the signal", signal).shape, { seed, complex: true })
   const level =

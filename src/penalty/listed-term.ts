@@ -1,0 +1,59 @@
+/** The terms of a penalty as users read them. */
+import type { Operator } from "../operator/core/operator.ts"
+import type { Vec } from "../vector/vec.ts"
+import { type Groups, groupsOf, type Overlap } from "./grouping.ts"
+import type { Potential } from "./potential.ts"
+import type * as Stored from "./stored-term.ts"
+
+/** ½τ (x − prior)ᴴR(x − prior) */
+export interface QuadraticTerm {
+  readonly _tag: "quadratic"
+  readonly R: Operator
+  readonly tau: number
+  readonly prior?: Vec
+}
+
+/** τ Σ weight·φ(‖(F(x − prior))_group‖) */
+export interface PotentialTerm {
+  readonly _tag: "potential"
+  readonly F: Operator
+  /** φ. That of tᵖ/p has its exponent as `p`, and those of `huber` and `log` have their `delta`. */
+  readonly potential: Potential & { readonly p?: number; readonly delta?: number }
+  readonly tau: number
+  /** Absent if each entry is its own group. */
+  readonly groups?: Groups
+  /** Present with lists of groups. */
+  readonly overlap?: Overlap
+  /** Present if real and imaginary parts count as entries of their own. The weights are then shaped [2, …]. */
+  readonly parts?: "separate"
+  /** One for each group. */
+  readonly weights?: Vec
+  readonly prior?: Vec
+}
+
+/** One term of a penalty. The set of tags is open: later versions add kinds, so refuse a tag that you do not know. */
+export type Term = QuadraticTerm | PotentialTerm
+
+const frozenGroups = (groups: Groups): Groups =>
+  Object.freeze(Array.isArray(groups) ? groups.map((list) => Object.freeze(list)) : groups)
+
+const potentialTerm = ({ F, potential, tau, grouping, weights, prior }: Stored.Term): PotentialTerm => {
+  const groups = groupsOf(grouping)
+  return {
+    _tag: "potential",
+    F,
+    potential,
+    tau,
+    ...(groups && { groups: frozenGroups(groups) }),
+    ...(grouping._tag === "lists" && { overlap: grouping.overlap }),
+    ...(grouping._tag === "parts" && { parts: "separate" }),
+    ...(weights && { weights }),
+    ...(prior && { prior }),
+  }
+}
+
+export const listed = (term: Stored.Term | Stored.QuadraticTerm): Term => {
+  if (term._tag === "potential") return Object.freeze(potentialTerm(term))
+  const { R, tau, prior } = term
+  return Object.freeze({ _tag: "quadratic", R, tau, ...(prior && { prior }) })
+}
