@@ -1,7 +1,18 @@
 // Runs the benchmarks named as arguments, or all of them. It exits with 1 if a target is missed.
 import { cpus } from "node:os"
 
-const all = ["encoding", "transforms", "pics", "nufft", "scaling", "start-up", "interruption", "choice", "batch"]
+const all = [
+  "encoding",
+  "transforms",
+  "pics",
+  "nufft",
+  "scaling",
+  "start-up",
+  "interruption",
+  "choice",
+  "stream",
+  "batch",
+]
 const asked = process.argv.slice(2)
 const unknown = asked.find((name) => !all.includes(name))
 if (unknown) throw new Error(`There is no benchmark "${unknown}". There are: ${all.join(", ")}.`)
