@@ -15,6 +15,7 @@ import { ShapeError } from "../../vector/errors.ts"
 import { checkShape, sameShape, showShape } from "../../vector/shape.ts"
 import { checkFinite, checkReal, type Vec } from "../../vector/vec.ts"
 import { checkT2, decayExpansion } from "./decay.ts"
+import { sealed } from "../../operator/core/sealed.ts"
 
 /** The proton's gyromagnetic ratio, in rad/s/T, as the papers round it. */
 const GAMMA = 267e6
@@ -133,15 +134,17 @@ export const fieldEncoding = (options: FieldEncodingOptions): Operator => {
     })
   }
 
-  return new FieldEncoding({
-    fields,
-    centerField: check.positive(`${owner}: centerField`, options.centerField),
-    samples: check.integer(`${owner}: samples`, options.samples, 1),
-    dwell: check.positive(`${owner}: dwell`, options.dwell),
-    startTime: check.finite(`${owner}: startTime`, startTime),
-    gamma: check.finite(`${owner}: gamma`, gamma),
-    accuracy: checkAccuracy(owner, options.accuracy),
-    sensitivity,
-    t2: t2 === undefined ? t2 : checkT2(`${owner}: t2`, t2, image),
-  })
+  return sealed(
+    new FieldEncoding({
+      fields,
+      centerField: check.positive(`${owner}: centerField`, options.centerField),
+      samples: check.integer(`${owner}: samples`, options.samples, 1),
+      dwell: check.positive(`${owner}: dwell`, options.dwell),
+      startTime: check.finite(`${owner}: startTime`, startTime),
+      gamma: check.finite(`${owner}: gamma`, gamma),
+      accuracy: checkAccuracy(owner, options.accuracy),
+      sensitivity,
+      t2: t2 === undefined ? t2 : checkT2(`${owner}: t2`, t2, image),
+    }),
+  )
 }

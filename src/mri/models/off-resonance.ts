@@ -9,6 +9,7 @@ import { compileSums, type ExponentialSums } from "../../runtime/transform/expon
 import * as check from "../../vector/check.ts"
 import { axisView, checkAxes, checkAxis, checkShape } from "../../vector/shape.ts"
 import { checkReal, type Vec } from "../../vector/vec.ts"
+import { sealed } from "../../operator/core/sealed.ts"
 
 export interface OffResonanceOptions {
   /** How far each pixel is from resonance, shaped as the image. */
@@ -72,12 +73,14 @@ export const offResonance = (options: OffResonanceOptions): Operator => {
   const readoutAxis = checkAxis(`${owner}: readoutAxis`, frequenciesHz.shape, options.readoutAxis)
   if (!axes.includes(readoutAxis))
     check.reject(`${owner}: readoutAxis`, `one of the k-space axes ${axes.join(", ")}`, readoutAxis)
-  return new OffResonance({
-    frequenciesHz,
-    readoutAxis,
-    dwellSeconds: check.positive(`${owner}: dwellSeconds`, options.dwellSeconds),
-    shiftSeconds: check.finite(`${owner}: shiftSeconds`, options.shiftSeconds ?? 0),
-    axes,
-    accuracy: checkAccuracy(owner, options.accuracy),
-  })
+  return sealed(
+    new OffResonance({
+      frequenciesHz,
+      readoutAxis,
+      dwellSeconds: check.positive(`${owner}: dwellSeconds`, options.dwellSeconds),
+      shiftSeconds: check.finite(`${owner}: shiftSeconds`, options.shiftSeconds ?? 0),
+      axes,
+      accuracy: checkAccuracy(owner, options.accuracy),
+    }),
+  )
 }

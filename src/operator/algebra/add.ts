@@ -2,7 +2,6 @@ import type { Plan, Run } from "../../runtime/machine/plan.ts"
 import * as Sparse from "../../runtime/matrix/sparse-matrix.ts"
 import { all, each, type Work } from "../../runtime/machine/work.ts"
 import { abs, add as addEntries } from "../../vector/arithmetic.ts"
-import { sameShape } from "../../vector/shape.ts"
 import { Vec } from "../../vector/vec.ts"
 import { adjointOf } from "./adjoint.ts"
 import { Combinator, flatten } from "../core/combinator.ts"
@@ -10,11 +9,12 @@ import { compilePart } from "../core/compile.ts"
 import { diagonalOf, diagonalValues } from "./diagonal.ts"
 import { Binding, type Formula, infix } from "../core/formula.ts"
 import { matrixOf } from "../core/matrix.ts"
-import { type Abilities, checkOperands, mismatch, type Operator, type Spectrum, type Use } from "../core/operator.ts"
+import { type Abilities, checkMeets, checkOperands, type Operator, type Spectrum, type Use } from "../core/operator.ts"
 import { simplify } from "../core/simplify.ts"
 import { sharedSpectrum } from "./spectrum.ts"
 import { sharedBy, type Structure } from "../core/structure.ts"
 import { isZero, Zero } from "./zero.ts"
+import { sealed } from "../core/sealed.ts"
 
 /** Eigenvalues that cancel to within rounding become 0, or the noise that is left would pass for invertible. */
 const addValues = (a: Vec, b: Vec): Vec => {
@@ -73,9 +73,10 @@ export class Sum extends Combinator {
 
 /** The sum A + B + … */
 export const add = (...operators: ReadonlyArray<Operator>): Operator => {
-  checkOperands("Op.add", operators).reduce((A, B) =>
-    sameShape(A.domain, B.domain) && sameShape(A.codomain, B.codomain) ? B : mismatch("Op.add", "equal shapes", A, B),
-  )
+  checkOperands("Op.add", operators).reduce((A, B) => {
+    checkMeets("Op.add", "equal shapes", A, "domain", B, "domain")
+    return checkMeets("Op.add", "equal shapes", A, "codomain", B, "codomain")
+  })
   const parts = flatten("add", operators).filter((part) => !isZero(part))
-  return parts.length > 1 ? new Sum(parts) : (parts[0] ?? operators[0])
+  return parts.length > 1 ? sealed(new Sum(parts)) : (parts[0] ?? operators[0])
 }

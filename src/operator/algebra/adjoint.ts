@@ -5,11 +5,11 @@ import { conjugate } from "../../vector/arithmetic.ts"
 import { compilePart } from "../core/compile.ts"
 import { equals } from "../core/equality.ts"
 import { type Formula, postfix } from "../core/formula.ts"
-import { inverseOf } from "./inverse.ts"
 import { matrixOf } from "../core/matrix.ts"
-import { type Abilities, checkOperator, Operator, type Spectrum, type Use } from "../core/operator.ts"
+import { type Abilities, checkOperator, type Inverter, Operator, type Spectrum, type Use } from "../core/operator.ts"
 import { simplify } from "../core/simplify.ts"
 import { mirrored, type Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 export class Adjoint extends Operator {
   readonly _tag = "adjoint"
@@ -31,7 +31,7 @@ export class Adjoint extends Operator {
   override adjoint(): Operator {
     return this.of
   }
-  override *invert(): Work<Operator | undefined> {
+  override *invert(inverseOf: Inverter): Work<Operator | undefined> {
     const inverse = yield* inverseOf(this.of)
     return inverse && new Adjoint(inverse)
   }
@@ -59,4 +59,4 @@ export const areAdjoint = (A: Operator, B: Operator): boolean => equals(simplify
 
 /** The conjugate transpose Aᴴ. */
 export const adjoint = (A: Operator): Operator =>
-  A instanceof Adjoint ? A.of : new Adjoint(checkOperator("Op.adjoint: the operand", A))
+  A instanceof Adjoint ? A.of : sealed(new Adjoint(checkOperator("Op.adjoint: the operand", A)))

@@ -8,19 +8,20 @@ import { Combinator } from "../core/combinator.ts"
 import { compilePart, sizesOf } from "../core/compile.ts"
 import { atom, type Formula } from "../core/formula.ts"
 import { gram } from "./gram.ts"
-import { inverseOf } from "./inverse.ts"
 import { matrixOf } from "../core/matrix.ts"
 import {
   type Abilities,
+  checkMeets,
   checkOperands,
   columnsOf,
-  mismatch,
+  type Inverter,
   type Operator,
   rowsOf,
   type Use,
 } from "../core/operator.ts"
 import { simplify } from "../core/simplify.ts"
 import { PROPERTIES, sharedBy, type Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 type Layout = "vstack" | "hstack" | "blockDiag"
 
@@ -70,7 +71,7 @@ class Blocks extends Combinator {
     if (this._tag === "hstack") return undefined
     return this._tag === "vstack" ? new Sum(this.parts.map(gram)) : new Blocks("blockDiag", this.parts.map(gram))
   }
-  override *invert(): Work<Operator | undefined> {
+  override *invert(inverseOf: Inverter): Work<Operator | undefined> {
     const inverses = this._tag === "blockDiag" ? yield* all(this.parts, inverseOf) : undefined
     return inverses && new Blocks("blockDiag", inverses)
   }
@@ -110,9 +111,8 @@ class Blocks extends Combinator {
 
 const blocks = (layout: Layout, operators: ReadonlyArray<Operator>, shared?: "domain" | "codomain"): Operator => {
   const parts = checkOperands(`Op.${layout}`, operators)
-  const odd = shared && parts.find((part) => !sameShape(part[shared], parts[0][shared]))
-  if (odd) mismatch(`Op.${layout}`, `one ${shared}`, parts[0], odd)
-  return parts.length > 1 ? new Blocks(layout, parts) : parts[0]
+  if (shared) for (const part of parts) checkMeets(`Op.${layout}`, `one ${shared}`, parts[0], shared, part, shared)
+  return parts.length > 1 ? sealed(new Blocks(layout, parts)) : parts[0]
 }
 
 /** [A; B; …]. The codomains are joined along their first axis if their other axes agree, and flat otherwise. */

@@ -1,27 +1,28 @@
+import { dual } from "effect/Function"
 import type { Plan, Run } from "../../runtime/machine/plan.ts"
 import * as Sparse from "../../runtime/matrix/sparse-matrix.ts"
 import { all, type Work } from "../../runtime/machine/work.ts"
 import { multiply, scalar } from "../../vector/arithmetic.ts"
-import { sameShape } from "../../vector/shape.ts"
 import { equals as sameVec, type Vec } from "../../vector/vec.ts"
 import { adjointOf, areAdjoint } from "./adjoint.ts"
 import { Combinator, flatten } from "../core/combinator.ts"
-import { chain, deeper, sizesOf, type Stage, stageOf } from "../core/compile.ts"
+import { chain, deeper, sizesOf, stageOf } from "../core/compile.ts"
 import { Diagonal, diagonalOf, diagonalValues } from "./diagonal.ts"
-import { filterStages } from "./filter.ts"
 import { Binding, type Formula, infix } from "../core/formula.ts"
-import { fuseEnd } from "./fusion.ts"
+import { fusedStages, fuseEnd } from "./fusion.ts"
 import { isIdentity, Reshape } from "./identity.ts"
-import { inverseOf } from "./inverse.ts"
 import { matrixOf, MAX_MATRIX_ENTRIES } from "../core/matrix.ts"
 import {
   type Abilities,
+  checkMeets,
   checkOperands,
+  checkOperator,
   columnsOf,
-  mismatch,
+  type Inverter,
   type Operator,
   rowsOf,
   type Spectrum,
+  type Stage,
   type Use,
 } from "../core/operator.ts"
 import { Scaled } from "./scale.ts"
@@ -29,6 +30,7 @@ import { simplify } from "../core/simplify.ts"
 import { sandwichSpectrum, sharedSpectrum } from "./spectrum.ts"
 import { MULTIPLICATIVE, sharedBy, type Structure } from "../core/structure.ts"
 import { isZero, Zero } from "./zero.ts"
+import { sealed } from "../core/sealed.ts"
 
 /** Factors in reading order: the last one acts first. */
 export class Product extends Combinator {
@@ -63,7 +65,7 @@ export class Product extends Combinator {
   override adjoint(): Operator {
     return new Product(this.parts.map(adjointOf).reverse())
   }
-  override *invert(): Work<Operator | undefined> {
+  override *invert(inverseOf: Inverter): Work<Operator | undefined> {
     if (this.parts.some((part) => rowsOf(part) !== columnsOf(part))) return undefined
     const inverses = yield* all(this.parts, inverseOf)
     return inverses && new Product(inverses.reverse())
@@ -80,7 +82,7 @@ export class Product extends Combinator {
     return M
   }
   override spectrum(): Spectrum | undefined {
-    return sharedSpectrum(this.parts, multiply) ?? sandwichSpectrum(this.parts)
+    return sharedSpectrum(this.parts, multiply) ?? sandwichSpectrum(this.parts, compose)
   }
   override get abilities(): Abilities {
     return { batch: true }
@@ -89,9 +91,9 @@ export class Product extends Combinator {
     const acting = this.parts.filter((part) => !(part instanceof Reshape))
     const groups: Array<ReadonlyArray<Stage>> = []
     for (let at = 0; at < acting.length;) {
-      const filter = filterStages(plan, use, acting.slice(at, at + 3))
-      groups.push(filter ?? [yield* stageOf(plan, acting[at], deeper(use), sizesOf(acting[at], use)[1])])
-      at += filter ? 3 : 1
+      const fused = fusedStages(plan, use, acting.slice(at, at + 3))
+      groups.push(fused ?? [yield* stageOf(plan, acting[at], deeper(use), sizesOf(acting[at], use)[1])])
+      at += fused ? 3 : 1
     }
     return chain(plan, use, (use.adjoint ? groups : groups.reverse()).flat())
   }
@@ -134,8 +136,16 @@ export const productOf = (parts: ReadonlyArray<Operator>, factor: Vec = scalar(1
 /** The product A·B·…, in which the last operator acts first. */
 export const compose = (...operators: ReadonlyArray<Operator>): Operator => {
   checkOperands("Op.compose", operators).reduce((A, B) =>
-    sameShape(A.domain, B.codomain) ? B : mismatch("Op.compose", "each domain to be the next codomain", A, B),
+    checkMeets("Op.compose", "each domain to be the next codomain", A, "domain", B, "codomain"),
   )
   const parts = flatten("compose", operators).filter((part) => !isIdentity(part))
-  return parts.length > 1 ? new Product(parts) : (parts[0] ?? operators[0])
+  return parts.length > 1 ? sealed(new Product(parts)) : (parts[0] ?? operators[0])
 }
+
+/** B·A: first A, and then B. In a pipe, `andThen(B)`. */
+export const andThen: {
+  (B: Operator): (A: Operator) => Operator
+  (A: Operator, B: Operator): Operator
+} = /* @__PURE__ */ dual(2, (A: Operator, B: Operator) =>
+  compose(checkOperator("Op.andThen: the second operator", B), checkOperator("Op.andThen: the first operator", A)),
+)

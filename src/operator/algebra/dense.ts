@@ -11,6 +11,7 @@ import { type Formula, leaf } from "../core/formula.ts"
 import { MAX_MATRIX_ENTRIES } from "../core/matrix.ts"
 import { type Abilities, Operator, type Use, type Traits } from "../core/operator.ts"
 import type { Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 export class Dense extends Operator {
   readonly _tag = "dense"
@@ -94,6 +95,8 @@ export class Dense extends Operator {
 export const dense = (matrix: Vec): Operator => {
   const { shape, re, im } = checkFinite("Op.dense: the matrix", matrix)
   if (shape.length !== 2)
-    throw new ShapeError({ message: `Op.dense needs a shape of two axes, not ${showShape(shape)}.` })
-  return new Dense(new Vec(checkShape("Op.dense", shape), re, im?.some((value) => value !== 0) ? im : undefined))
+    throw new ShapeError({ message: `Op.dense needs a shape of two axes, not ${showShape(shape)}.`, found: shape })
+  return sealed(
+    new Dense(new Vec(checkShape("Op.dense", shape), re, im?.some((value) => value !== 0) ? im : undefined)),
+  )
 }

@@ -12,6 +12,7 @@ import { identity } from "./identity.ts"
 import { type Abilities, Operator, type Spectrum, type Use } from "../core/operator.ts"
 import type { Structure } from "../core/structure.ts"
 import { Zero } from "./zero.ts"
+import { sealed } from "../core/sealed.ts"
 
 /** The structure of a diagonal matrix with these entries. */
 export const diagonalStructure = ({ re, im }: Vec): Partial<Structure> => {
@@ -92,22 +93,26 @@ const checkValues = (owner: string, values: Vec, shape: Shape | undefined): Shap
   if (broadcasts(own, full)) return full
   throw new ShapeError({
     message: `${owner}: values of shape ${showShape(own)} cannot be repeated to fill ${showShape(full)}.`,
+    expected: full,
+    found: own,
   })
 }
 
 /** Multiplies entry by entry. Given a larger `shape`, the values repeat as in NumPy's broadcasting. */
 export const diag = (values: Vec, shape?: Shape): Operator =>
-  new Diagonal("diag", values, checkValues("Op.diag", values, shape))
+  sealed(new Diagonal("diag", values, checkValues("Op.diag", values, shape)))
 
 /** Zeroes the entries where `values` is zero, and keeps the others. Given a larger `shape`, the values repeat. */
 export const mask = (values: Vec, shape?: Shape): Operator => {
   const full = checkValues("Op.mask", values, shape)
-  return new Diagonal(
-    "mask",
-    new Vec(
-      values.shape,
-      values.re.map((re, i) => (re || values.im?.[i] ? 1 : 0)),
+  return sealed(
+    new Diagonal(
+      "mask",
+      new Vec(
+        values.shape,
+        values.re.map((re, i) => (re || values.im?.[i] ? 1 : 0)),
+      ),
+      full,
     ),
-    full,
   )
 }

@@ -1,10 +1,10 @@
 /** The rewrites between neighboring factors of a product. */
+import type { Plan } from "../../runtime/machine/plan.ts"
 import { multiply } from "../../vector/arithmetic.ts"
-import { Adjoint, areAdjoint } from "./adjoint.ts"
+import { areAdjoint } from "./adjoint.ts"
 import { Diagonal, diagonalOf } from "./diagonal.ts"
-import { Fourier } from "../kinds/fourier.ts"
 import { Reshape } from "./identity.ts"
-import type { Operator } from "../core/operator.ts"
+import type { Operator, Stage, Use } from "../core/operator.ts"
 import { simplify } from "../core/simplify.ts"
 
 type Factors = ReadonlyArray<Operator>
@@ -19,14 +19,12 @@ const fusePair = (left: Operator, right: Operator): Factors | undefined => {
   return gram && [simplify(gram)]
 }
 
-/** In Fᴴ·D·F the transforms cancel along the axes where D is constant, such as a fully sampled readout. */
-const fuseSandwich = (left: Operator, middle: Operator, right: Operator): Factors | undefined => {
-  if (!(middle instanceof Diagonal && right instanceof Fourier && areAdjoint(left, right))) return undefined
-  const axes = right.axes.filter((axis) => middle.values.shape[axis] > 1)
-  if (axes.length === right.axes.length) return undefined
-  const fewer = new Fourier(right.domain, axes, right.centered)
-  return axes.length ? [new Adjoint(fewer), middle, fewer] : [middle]
-}
+const fuseSandwich = (left: Operator, D: Operator, A: Operator): Factors | undefined =>
+  A.sandwichFactors && D instanceof Diagonal && areAdjoint(left, A) ? A.sandwichFactors(D) : undefined
+
+/** The stages for three factors in reading order, if they are Aᴴ·D·A and A runs them together. */
+export const fusedStages = (plan: Plan, use: Use, [left, D, A]: Factors): ReadonlyArray<Stage> | undefined =>
+  A?.sandwichStages && D instanceof Diagonal && areAdjoint(left, A) ? A.sandwichStages(plan, use, D) : undefined
 
 /** What may replace the last `count` of some simplified factors. */
 export const fuseEnd = (factors: Factors): { readonly count: number; readonly result: Factors } | undefined => {

@@ -4,6 +4,7 @@ import { Binding, type Formula, infix, postfix } from "../core/formula.ts"
 import { checkOperator, Operator } from "../core/operator.ts"
 import { simplify } from "../core/simplify.ts"
 import type { Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 class Gram extends Operator {
   readonly _tag = "gram"
@@ -26,4 +27,4 @@ class Gram extends Operator {
 }
 
 /** AᴴA, which runs in the fastest form that is known for A. */
-export const gram = (A: Operator): Operator => new Gram(checkOperator("Op.gram: the operand", A))
+export const gram = (A: Operator): Operator => sealed(new Gram(checkOperator("Op.gram: the operand", A)))

@@ -8,6 +8,7 @@ import { checkShape, sameShape, type Shape, showShape, sizeOf } from "../../vect
 import { atom, type Formula, leaf } from "../core/formula.ts"
 import { type Abilities, columnsOf, Operator, type Spectrum, type Use } from "../core/operator.ts"
 import type { Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 /** The identity matrix, between two shapes of one size. */
 export class Reshape extends Operator {
@@ -43,12 +44,15 @@ export class Reshape extends Operator {
 export const isIdentity = (A: Operator): boolean => A._tag === "identity"
 
 /** The identity on arrays of a shape. */
-export const identity = (shape: Shape): Operator => new Reshape(checkShape("Op.identity", shape), shape)
+export const identity = (shape: Shape): Operator => sealed(new Reshape(checkShape("Op.identity", shape), shape))
 
 /** Gives the same entries another shape. */
 export const reshape = (from: Shape, to: Shape): Operator => {
-  if (sizeOf(checkShape("Op.reshape", from)) === sizeOf(checkShape("Op.reshape", to))) return new Reshape(from, to)
+  if (sizeOf(checkShape("Op.reshape", from)) === sizeOf(checkShape("Op.reshape", to)))
+    return sealed(new Reshape(from, to))
   throw new ShapeError({
     message: `Op.reshape: ${showShape(from)} has ${sizeOf(from)} entries, but ${showShape(to)} has ${sizeOf(to)}.`,
+    expected: [...from],
+    found: [...to],
   })
 }

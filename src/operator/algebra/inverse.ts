@@ -1,4 +1,4 @@
-import * as Option from "fp-ts/lib/Option.js"
+import type { Option } from "effect/Option"
 import { invertDense } from "../../runtime/matrix/lu.ts"
 import * as Sparse from "../../runtime/matrix/sparse-matrix.ts"
 import { finish, type Work } from "../../runtime/machine/work.ts"
@@ -15,6 +15,8 @@ import { matrixOf } from "../core/matrix.ts"
 import { checkOperator, columnsOf, Operator, rowsOf, type Spectrum } from "../core/operator.ts"
 import { simplify, structureOf } from "../core/simplify.ts"
 import type { Structure } from "../core/structure.ts"
+import { optionOf } from "../core/option.ts"
+import { sealed } from "../core/sealed.ts"
 
 /** A sparse matrix that is not positive definite is inverted as a dense one, up to this size. */
 const MAX_DENSE_SIZE = 1024
@@ -22,11 +24,13 @@ const MAX_DENSE_SIZE = 1024
 /** Keeps an inverse readable and serializable as A⁻¹. */
 class Inverse extends Operator {
   readonly _tag = "inverse"
+  readonly #solved: Operator
   constructor(
     readonly of: Operator,
-    private readonly solved: Operator,
+    solved: Operator,
   ) {
     super(of.codomain, of.domain)
+    this.#solved = solved
   }
   get parameters(): { of: Operator } {
     return { of: this.of }
@@ -38,7 +42,7 @@ class Inverse extends Operator {
     return { ...structureOf(this.of), injective: true }
   }
   override rewrite(): Operator {
-    return simplify(this.solved)
+    return simplify(this.#solved)
   }
 }
 
@@ -75,7 +79,7 @@ export function* structuralInverse(A: Operator): Work<Operator | undefined> {
   if (rowsOf(A) !== columnsOf(A)) return undefined
   const [simple, known] = [simplify(A), structureOf(A)]
   if (known.unitary) return adjoint(simple)
-  const own = simple.invert && (yield* simple.invert())
+  const own = simple.invert && (yield* simple.invert(inverseOf))
   const spectrum = own ? undefined : simple.spectrum?.()
   return own ?? (spectrum && spectralInverse(simple, spectrum, known.injective))
 }
@@ -89,9 +93,15 @@ export function* inverseOf(A: Operator): Work<Operator | undefined> {
   return yield* explicitInverse(simple, structureOf(A))
 }
 
-/** The exact inverse, or `None` if A is singular or no direct method is known for it. It never iterates. */
-export const inverse = (A: Operator): Option.Option<Operator> => {
-  if (A instanceof Inverse) return Option.some(A.of)
-  const solved = finish(inverseOf(checkOperator("Op.inverse: the operand", A)))
-  return solved ? Option.some(new Inverse(A, solved)) : Option.none
+/** The inverse as a caller gets it. */
+export function* inverting(owner: string, A: Operator): Work<Option<Operator>> {
+  if (A instanceof Inverse) return optionOf(A.of)
+  const solved = yield* inverseOf(checkOperator(`${owner}: the operand`, A))
+  return optionOf(solved && sealed(new Inverse(A, solved)))
 }
+
+/**
+ * The exact inverse, or `None` if A is singular or no direct method is known for it. It never iterates.
+ * The result is an `Option` of both Effect and fp-ts.
+ */
+export const inverse = (A: Operator): Option<Operator> => finish(inverting("Op.inverse", A))

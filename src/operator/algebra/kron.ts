@@ -6,17 +6,17 @@ import { sizeOf } from "../../vector/shape.ts"
 import { reshape } from "../../vector/vec.ts"
 import { adjointOf } from "./adjoint.ts"
 import { Combinator, flatten } from "../core/combinator.ts"
-import { chain, deeper, sizesOf, type Stage, stageOf } from "../core/compile.ts"
+import { chain, deeper, sizesOf, stageOf } from "../core/compile.ts"
 import { diagonalOf, diagonalValues } from "./diagonal.ts"
 import { Binding, type Formula, infix } from "../core/formula.ts"
 import { gram } from "./gram.ts"
 import { Reshape } from "./identity.ts"
-import { inverseOf } from "./inverse.ts"
 import { matrixOf, MAX_MATRIX_ENTRIES } from "../core/matrix.ts"
-import { type Abilities, checkOperands, type Operator, type Use } from "../core/operator.ts"
+import { type Abilities, checkOperands, type Inverter, type Operator, type Stage, type Use } from "../core/operator.ts"
 import { simplify } from "../core/simplify.ts"
 import { PROPERTIES, sharedBy, type Structure } from "../core/structure.ts"
 import { isZero, Zero } from "./zero.ts"
+import { sealed } from "../core/sealed.ts"
 
 class Kronecker extends Combinator {
   readonly _tag = "kron"
@@ -57,7 +57,7 @@ class Kronecker extends Combinator {
   override gram(): Operator {
     return new Kronecker(this.parts.map(gram))
   }
-  override *invert(): Work<Operator | undefined> {
+  override *invert(inverseOf: Inverter): Work<Operator | undefined> {
     const inverses = yield* all(this.parts, inverseOf)
     return inverses && new Kronecker(inverses)
   }
@@ -92,5 +92,5 @@ class Kronecker extends Combinator {
 /** The Kronecker product in NumPy's order. Shapes concatenate, and each operator acts on its own axes. */
 export const kron = (...operators: ReadonlyArray<Operator>): Operator => {
   const parts = flatten("kron", checkOperands("Op.kron", operators))
-  return parts.length > 1 ? new Kronecker(parts) : parts[0]
+  return parts.length > 1 ? sealed(new Kronecker(parts)) : parts[0]
 }

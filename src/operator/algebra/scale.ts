@@ -1,3 +1,4 @@
+import { dual } from "effect/Function"
 import { broadcastProduct } from "../../runtime/machine/broadcast-product.ts"
 import type { Plan, Run } from "../../runtime/machine/plan.ts"
 import * as Sparse from "../../runtime/matrix/sparse-matrix.ts"
@@ -10,11 +11,11 @@ import { compilePart, sizesOf } from "../core/compile.ts"
 import { productOf } from "./compose.ts"
 import { diagonalStructure } from "./diagonal.ts"
 import * as Text from "../core/formula.ts"
-import { inverseOf } from "./inverse.ts"
 import { matrixOf } from "../core/matrix.ts"
-import { type Abilities, checkOperator, Operator, type Spectrum, type Use } from "../core/operator.ts"
+import { type Abilities, checkOperator, type Inverter, Operator, type Spectrum, type Use } from "../core/operator.ts"
 import { simplify } from "../core/simplify.ts"
 import { complete, PROPERTIES, sharedBy, type Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 export class Scaled extends Operator {
   readonly _tag = "scale"
@@ -41,7 +42,7 @@ export class Scaled extends Operator {
   override adjoint(): Operator {
     return new Scaled(adjointOf(this.of), conjugate(this.factor))
   }
-  override *invert(): Work<Operator | undefined> {
+  override *invert(inverseOf: Inverter): Work<Operator | undefined> {
     const factor = reciprocal(this.factor)
     const inverse = firstNonFinite(factor) < 0 ? yield* inverseOf(this.of) : undefined
     return inverse && new Scaled(inverse, factor)
@@ -69,14 +70,21 @@ export class Scaled extends Operator {
   }
 }
 
-/** A times a real or complex number. */
-export const scale = (A: Operator, factor: number | Complex): Operator => {
+const scaled = (A: Operator, factor: number | Complex): Operator => {
   const { re, im } = toComplex(factor ?? NaN)
-  return new Scaled(
-    checkOperator("Op.scale: the operand", A),
-    scalar({
-      re: check.finite("Op.scale: the factor", re),
-      im: check.finite("Op.scale: the factor's imaginary part", im),
-    }),
+  return sealed(
+    new Scaled(
+      checkOperator("Op.scale: the operand", A),
+      scalar({
+        re: check.finite("Op.scale: the factor", re),
+        im: check.finite("Op.scale: the factor's imaginary part", im),
+      }),
+    ),
   )
 }
+
+/** A times a real or complex number. In a pipe, `scale(factor)`. */
+export const scale: {
+  (factor: number | Complex): (A: Operator) => Operator
+  (A: Operator, factor: number | Complex): Operator
+} = /* @__PURE__ */ dual((given) => given.length !== 1 || given[0] instanceof Operator, scaled)

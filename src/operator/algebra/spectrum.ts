@@ -1,11 +1,8 @@
 /** Finds a unitary basis in which an expression is diagonal. Sums that have one can be inverted exactly. */
-import { roll } from "../../vector/axes.ts"
 import type { Vec } from "../../vector/vec.ts"
 import { areAdjoint } from "./adjoint.ts"
-import { compose } from "./compose.ts"
 import { Diagonal } from "./diagonal.ts"
 import { equals } from "../core/equality.ts"
-import { circulantSpectrum, Fourier } from "../kinds/fourier.ts"
 import type { Operator, Spectrum } from "../core/operator.ts"
 
 /** Combines the eigenvalues of parts that share a basis. */
@@ -24,23 +21,14 @@ export const sharedSpectrum = (
 }
 
 /** The spectrum of factors of the form Uᴴ·D·U. */
-export const sandwichSpectrum = (factors: ReadonlyArray<Operator>): Spectrum | undefined => {
+export const sandwichSpectrum = (
+  factors: ReadonlyArray<Operator>,
+  compose: (...factors: ReadonlyArray<Operator>) => Operator,
+): Spectrum | undefined => {
   const half = factors.length >> 1
   const [middle, ...right] = factors.slice(half)
   if (right.length !== half || !(middle instanceof Diagonal)) return undefined
   if (!right.every((U, k) => U.structure.unitary && areAdjoint(factors[half - 1 - k], U))) return undefined
   const basis = compose(...right)
-  const { values } = middle
-  if (!(basis instanceof Fourier && values.shape.every((n, axis) => n === 1 || basis.axes.includes(axis))))
-    return { basis, values }
-  // A circulant commutes with the centering shifts, so all of them can be given one basis.
-  return circulantSpectrum(
-    basis.domain,
-    basis.centered
-      ? roll(
-          values,
-          values.shape.map((n) => n - (n >> 1)),
-        )
-      : values,
-  )
+  return basis.sandwichSpectrum?.(middle) ?? { basis, values: middle.values }
 }

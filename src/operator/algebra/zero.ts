@@ -6,6 +6,7 @@ import { checkShape, type Shape } from "../../vector/shape.ts"
 import { atom, type Formula } from "../core/formula.ts"
 import { type Abilities, columnsOf, Operator, rowsOf } from "../core/operator.ts"
 import type { Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 export class Zero extends Operator {
   readonly _tag = "zero"
@@ -36,4 +37,4 @@ export const isZero = (A: Operator): boolean => A._tag === "zero"
 
 /** Maps everything to zero. As a covariance C, it asks for Ax = b exactly. */
 export const zero = (domain: Shape, codomain: Shape = domain): Operator =>
-  new Zero(checkShape("Op.zero", domain), checkShape("Op.zero", codomain))
+  sealed(new Zero(checkShape("Op.zero", domain), checkShape("Op.zero", codomain)))

@@ -1,6 +1,6 @@
 import * as blas from "../../runtime/machine/blas.ts"
 import { checkFits } from "../../runtime/machine/heap.ts"
-import { openPlan, type Plan, using } from "../../runtime/machine/plan.ts"
+import { type Buffer, openPlan, type Plan, type Run, using } from "../../runtime/machine/plan.ts"
 import { finish, type Work } from "../../runtime/machine/work.ts"
 import { InputError } from "../../vector/errors.ts"
 import { allocate, checkFinite, checkSameShape, checkVec, firstNonFinite, Vec } from "../../vector/vec.ts"
@@ -13,36 +13,54 @@ const checkResult = (A: Operator, y: Vec): Vec => {
   throw new InputError({ message: `The result of ${A} overflows. Scale the operator or the vector down.` })
 }
 
-/** Ax, as work in a plan that the caller releases. */
-export function* applyIn(plan: Plan, A: Operator, x: Vec): Work<Vec> {
-  const input = plan.upload(x)
+/** Refuses what is not a vector in the domain of A. */
+export const checkArgument = (name: string, A: Operator, x: Vec): Vec =>
+  checkSameShape(name, x, A.domain, `the domain of ${A}`)
+
+/** Ax, by a compiled A and two buffers that it may overwrite. */
+export const applyRun = (
+  owner: string,
+  plan: Plan,
+  A: Operator,
+  run: Run,
+  x: Vec,
+  input: Buffer,
+  output: Buffer,
+): Vec => {
+  plan.write(input, x)
   // A sum of squares on the kernels is the quick way to rule out NaN.
-  if (!Number.isFinite(blas.squaredNorm(plan, input))) checkFinite("Op.apply: the vector", x)
-  const output = plan.vector(rowsOf(A), false)
-  const run = yield* compile(plan, A)
+  if (!Number.isFinite(blas.squaredNorm(plan, input))) checkFinite(`${owner}: the vector`, x)
   run(input, output)
   const y = plan.read(output, A.codomain)
   return Number.isFinite(blas.squaredNorm(plan, output)) ? y : checkResult(A, y)
 }
 
+/** Ax, as work in a plan that the caller releases. */
+export function* applyIn(plan: Plan, A: Operator, x: Vec): Work<Vec> {
+  const [input, output] = [plan.vector(x.re.length, false), plan.vector(rowsOf(A), false)]
+  return applyRun("Op.apply", plan, A, yield* compile(plan, A), x, input, output)
+}
+
 export const applying = (A: Operator, x: Vec): Work<Vec> =>
   using(openPlan(x.im !== undefined || !structureOf(A).real), (plan) => applyIn(plan, A, x))
 
-/** Ax. The result is real if x is real and A is known to be. */
-export const apply = (A: Operator, x: Vec): Vec => {
+const applied = (A: Operator, x: Vec): Vec => {
   checkOperator("Op.apply: the first argument", A)
-  return finish(
-    applying(
-      A,
-      checkSameShape(
-        "Op.apply: the vector",
-        checkVec("Op.apply: the second argument", x),
-        A.domain,
-        `the domain of ${A}`,
-      ),
-    ),
-  )
+  return finish(applying(A, checkArgument("Op.apply: the vector", A, checkVec("Op.apply: the second argument", x))))
 }
+
+/** Ax. The result is real if x is real and A is known to be. In a pipe, either argument may come down the pipe. */
+export const apply: {
+  (A: Operator): (x: Vec) => Vec
+  (x: Vec): (A: Operator) => Vec
+  (A: Operator, x: Vec): Vec
+} = ((...given: [Operator, Vec] | [Operator | Vec]) => {
+  if (given.length !== 1) return applied(given[0], given[1])
+  const [first] = given
+  if (first instanceof Vec) return (A: Operator) => applied(A, first)
+  checkOperator("Op.apply: the first argument", first)
+  return (x: Vec) => applied(first, x)
+}) as typeof apply
 
 /** The matrix of A, as a vector of shape [rows, columns]. */
 export const toDense = (A: Operator): Vec => {

@@ -3,7 +3,7 @@ import * as blas from "../../runtime/machine/blas.ts"
 import { checkFits } from "../../runtime/machine/heap.ts"
 import type { Buffer, Plan, Run } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { columnsOf, type Operator, rowsOf, type Use } from "./operator.ts"
+import { columnsOf, type Operator, rowsOf, type Stage, type Use } from "./operator.ts"
 import { simplify } from "./simplify.ts"
 
 /** The entries that one item of the batch has going in and coming out. */
@@ -89,14 +89,6 @@ export interface Compiled {
 
 export function* compileBoth(plan: Plan, A: Operator): Work<Compiled> {
   return { forward: yield* compile(plan, A), adjoint: yield* compile(plan, A, true) }
-}
-
-/** One stage of a chain. */
-export interface Stage {
-  readonly run: Run
-  /** The entries that it gives for one item of the batch. */
-  readonly size: number
-  readonly inPlace: boolean
 }
 
 /** Runs stages in turn, with as few temporaries as they allow. */

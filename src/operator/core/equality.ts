@@ -1,10 +1,17 @@
 import { equals as sameVec, Vec } from "../../vector/vec.ts"
-import { Operator } from "./operator.ts"
+
+/** What equality sees of an operator. */
+interface Expression {
+  readonly _tag: string
+  readonly parameters: object
+}
+
+const isExpression = (value: unknown): value is Expression =>
+  typeof value === "object" && value !== null && "_tag" in value && "parameters" in value
 
 const same = (a: unknown, b: unknown): boolean => {
   if (a === b) return true
-  if (a instanceof Operator || b instanceof Operator)
-    return a instanceof Operator && b instanceof Operator && equals(a, b)
+  if (isExpression(a) || isExpression(b)) return isExpression(a) && isExpression(b) && equals(a, b)
   if (a instanceof Vec || b instanceof Vec) return a instanceof Vec && b instanceof Vec && sameVec(a, b)
   if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return false
   if (Array.isArray(a) || ArrayBuffer.isView(a)) {
@@ -15,5 +22,5 @@ const same = (a: unknown, b: unknown): boolean => {
 }
 
 /** Whether two operators are the same expression. */
-export const equals = (A: Operator, B: Operator): boolean =>
+export const equals = (A: Expression, B: Expression): boolean =>
   A === B || (A._tag === B._tag && same(A.parameters, B.parameters))

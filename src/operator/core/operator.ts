@@ -1,10 +1,14 @@
+import * as Equal from "effect/Equal"
+import * as Hash from "effect/Hash"
+import * as Pipeable from "effect/Pipeable"
 import type { Plan, Run } from "../../runtime/machine/plan.ts"
 import type { SparseMatrix } from "../../runtime/matrix/sparse-matrix.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import * as check from "../../vector/check.ts"
 import { ShapeError } from "../../vector/errors.ts"
-import { type Shape, showShape, sizeOf } from "../../vector/shape.ts"
+import { sameShape, type Shape, showShape, sizeOf } from "../../vector/shape.ts"
 import type { Vec } from "../../vector/vec.ts"
+import { equals } from "./equality.ts"
 import type { Formula } from "./formula.ts"
 import { complete, type Structure } from "./structure.ts"
 
@@ -43,8 +47,22 @@ export interface Spectrum {
   readonly values: Vec
 }
 
+/** One stage of a chain. */
+export interface Stage {
+  readonly run: Run
+  /** The entries that it gives for one item of the batch. */
+  readonly size: number
+  readonly inPlace: boolean
+}
+
+/** A simplified operator that multiplies by `values`, which broadcast to its shape. */
+export type Multiplier = Operator & { readonly values: Vec }
+
+/** Finds the exact inverse of a part, if it has one. */
+export type Inverter = (A: Operator) => Work<Operator | undefined>
+
 /** An immutable linear map from arrays of shape `domain` to arrays of shape `codomain`. */
-export abstract class Operator {
+export abstract class Operator extends Pipeable.Class {
   abstract readonly _tag: string
   readonly domain: Shape
   readonly codomain: Shape
@@ -52,6 +70,7 @@ export abstract class Operator {
 
   /** @internal */
   constructor(domain: Shape, codomain: Shape) {
+    super()
     this.domain = Object.freeze([...domain])
     this.codomain = Object.freeze([...codomain])
   }
@@ -95,13 +114,22 @@ export abstract class Operator {
   gram?(): Operator | undefined
 
   /** @internal */
-  invert?(): Work<Operator | undefined>
+  invert?(inverseOf: Inverter): Work<Operator | undefined>
 
   /** @internal */
   matrix?(): Work<SparseMatrix | undefined>
 
   /** @internal */
   spectrum?(): Spectrum | undefined
+
+  /** @internal Cheaper factors for Aᴴ·D·A. */
+  sandwichFactors?(D: Multiplier): ReadonlyArray<Operator> | undefined
+
+  /** @internal The stages of Aᴴ·D·A, where they run faster together. */
+  sandwichStages?(plan: Plan, use: Use, D: Multiplier): ReadonlyArray<Stage> | undefined
+
+  /** @internal The spectrum of Aᴴ·D·A, in a basis that more operators share than A itself. */
+  sandwichSpectrum?(D: Multiplier): Spectrum | undefined
 
   /** @internal A close upper bound on the norm, asked of the expression as written. */
   get normBound(): number | undefined {
@@ -113,8 +141,29 @@ export abstract class Operator {
     return {}
   }
 
-  toString(): string {
+  /** The expression as a formula. */
+  override toString(): string {
     return this.formula().text
+  }
+
+  /** @internal A summary for logs. `schur/io` writes the whole operator. */
+  toJSON(): object {
+    return { _tag: this._tag, domain: this.domain, codomain: this.codomain, formula: this.toString() }
+  }
+
+  /** @internal */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return this.toString()
+  }
+
+  /** @internal */
+  [Equal.symbol](that: unknown): boolean {
+    return that instanceof Operator && equals(this, that)
+  }
+
+  /** @internal */
+  [Hash.symbol](): number {
+    return Hash.string(`${this._tag} ${this.domain} ${this.codomain}`)
   }
 }
 
@@ -131,6 +180,23 @@ export const checkOperands = (owner: string, parts: ReadonlyArray<Operator>): Re
 
 export const signature = (A: Operator): string => `${A} maps ${showShape(A.domain)} to ${showShape(A.codomain)}`
 
-export const mismatch = (owner: string, need: string, A: Operator, B: Operator): never => {
-  throw new ShapeError({ message: `${owner} needs ${need}, but ${signature(A)} and ${signature(B)}.` })
+type Side = "domain" | "codomain"
+
+export const mismatch = (
+  owner: string,
+  need: string,
+  A: Operator,
+  B: Operator,
+  ofA: Side = "domain",
+  ofB = ofA,
+): never => {
+  throw new ShapeError({
+    message: `${owner} needs ${need}, but ${signature(A)} and ${signature(B)}.`,
+    expected: A[ofA],
+    found: B[ofB],
+  })
 }
+
+/** B, if its shape on the side `ofB` is that of A on the side `ofA`. */
+export const checkMeets = (owner: string, need: string, A: Operator, ofA: Side, B: Operator, ofB: Side): Operator =>
+  sameShape(A[ofA], B[ofB]) ? B : mismatch(owner, need, A, B, ofA, ofB)

@@ -9,6 +9,7 @@ import { diagonalOf } from "../algebra/diagonal.ts"
 import { type Formula, leaf } from "../core/formula.ts"
 import { columnsOf, Operator, rowsOf, type Use } from "../core/operator.ts"
 import type { Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 /** The squared magnitudes of an array shaped [coils, …], summed over the coils. */
 export const powerOverCoils = ({ shape: [count], re, im }: Vec): Float64Array => {
@@ -69,6 +70,10 @@ export class Coils extends Operator {
 
 /** Multiplies an image by each of several maps, shaped [coils, …image]. */
 export const coils = (maps: Vec): Operator => {
-  if (checkShape("Mri.coils", checkFinite("Mri.coils: the maps", maps).shape).length >= 2) return new Coils(maps)
-  throw new ShapeError({ message: `Mri.coils: the maps must be shaped [coils, …image], not ${showShape(maps.shape)}.` })
+  if (checkShape("Mri.coils", checkFinite("Mri.coils: the maps", maps).shape).length >= 2)
+    return sealed(new Coils(maps))
+  throw new ShapeError({
+    message: `Mri.coils: the maps must be shaped [coils, …image], not ${showShape(maps.shape)}.`,
+    found: maps.shape,
+  })
 }

@@ -14,6 +14,7 @@ import { reshape } from "../algebra/identity.ts"
 import { Operator, type Spectrum, type Traits } from "../core/operator.ts"
 import { select } from "./select.ts"
 import type { Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 export interface ConvolutionOptions {
   /** What lies outside the array: the array again (the default), or zeros. */
@@ -88,7 +89,9 @@ export const convolution = (shape: Shape, kernel: Vec, options: ConvolutionOptio
   if (kernel.shape.length > checkShape("Op.convolution", shape).length) {
     throw new ShapeError({
       message: `Op.convolution: the kernel ${showShape(kernel.shape)} has more axes than ${showShape(shape)}.`,
+      expected: [...shape],
+      found: kernel.shape,
     })
   }
-  return new Convolution(shape, kernel, check.oneOf("Op.convolution: boundary", boundary, ["periodic", "zero"]))
+  return sealed(new Convolution(shape, kernel, check.oneOf("Op.convolution: boundary", boundary, ["periodic", "zero"])))
 }

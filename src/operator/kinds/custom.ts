@@ -8,6 +8,7 @@ import { OperatorError } from "../core/errors.ts"
 import { type Formula, leaf } from "../core/formula.ts"
 import { Operator, type Use } from "../core/operator.ts"
 import { complete, PROPERTIES, type Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 /** A linear operator given by pure functions. `Laws.operator` checks all that is declared here. */
 export interface Definition {
@@ -91,6 +92,8 @@ const checkDeclared = ({ domain, codomain, structure = {}, inverse }: Definition
   if (impossible)
     throw new ShapeError({
       message: `Op.make: an operator from ${showShape(domain)} to ${showShape(codomain)} cannot be ${impossible}.`,
+      expected: [...domain],
+      found: [...codomain],
     })
 }
 
@@ -109,13 +112,15 @@ export const make = (definition: Definition): Operator => {
   }
   for (const [key, value] of Object.entries(functions))
     if (typeof value !== "function") check.reject(`Op.make: ${key}`, "a function", value)
-  return new Custom({
-    domain,
-    codomain,
-    apply,
-    adjoint,
-    name: String(name),
-    structure: { ...structure },
-    inverse: inverse && { ...inverse },
-  })
+  return sealed(
+    new Custom({
+      domain,
+      codomain,
+      apply,
+      adjoint,
+      name: String(name),
+      structure: { ...structure },
+      inverse: inverse && { ...inverse },
+    }),
+  )
 }

@@ -5,6 +5,7 @@ import { type Formula, leaf } from "../core/formula.ts"
 import type { Operator, Traits } from "../core/operator.ts"
 import { RunningSum } from "./running-sum.ts"
 import { Stencil } from "./stencil.ts"
+import { sealed } from "../core/sealed.ts"
 
 /** The last difference is xₙ (Dirichlet), 0 (Neumann) or xₙ − x₁ (periodic). */
 export type Boundary = "dirichlet" | "neumann" | "periodic"
@@ -60,9 +61,11 @@ export const checkBoundary = (owner: string, boundary: Boundary = "dirichlet"): 
 /** (Tx)ᵢ = xᵢ − xᵢ₊₁ along one axis. */
 export const difference = (shape: Shape, options: DifferenceOptions = {}): Operator => {
   const { axis = -1, boundary } = check.knownKeys("Op.difference", options, ["axis", "boundary"])
-  return new Difference(
-    shape,
-    checkAxis("Op.difference", checkShape("Op.difference", shape), axis),
-    checkBoundary("Op.difference", boundary),
+  return sealed(
+    new Difference(
+      shape,
+      checkAxis("Op.difference", checkShape("Op.difference", shape), axis),
+      checkBoundary("Op.difference", boundary),
+    ),
   )
 }

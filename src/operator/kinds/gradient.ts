@@ -8,6 +8,7 @@ import { reshape } from "../algebra/identity.ts"
 import { Operator, type Traits } from "../core/operator.ts"
 import { simplify } from "../core/simplify.ts"
 import type { Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 export interface GradientOptions {
   /** Dirichlet by default. */
@@ -56,5 +57,5 @@ export const gradient = (shape: Shape, options: GradientOptions = {}): Operator 
   check.knownKeys("Op.gradient", options, ["boundary", "axes"])
   const axes = checkAxes("Op.gradient", checkShape("Op.gradient", shape), options.axes)
   check.integer("Op.gradient: the number of axes", axes.length, 1)
-  return new Gradient(shape, axes, checkBoundary("Op.gradient", options.boundary))
+  return sealed(new Gradient(shape, axes, checkBoundary("Op.gradient", options.boundary)))
 }

@@ -3,10 +3,11 @@ import type { Buffer, Plan, Run } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import * as check from "../../vector/check.ts"
 import { axisView, checkAxes, checkShape, type Shape } from "../../vector/shape.ts"
-import { chain, type Stage } from "../core/compile.ts"
+import { chain } from "../core/compile.ts"
 import { axesDetail, type Formula, leaf } from "../core/formula.ts"
-import { Operator, type Use } from "../core/operator.ts"
+import { Operator, type Stage, type Use } from "../core/operator.ts"
 import type { Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 class HaarFrame extends Operator {
   readonly _tag = "haarFrame"
@@ -52,11 +53,13 @@ class HaarFrame extends Operator {
  * Band 0 is the average, and the first axis sets the highest bit of a band's number. It is an isometry, and commutes with shifts.
  */
 export const haarFrame = (shape: Shape, options: { readonly axes?: ReadonlyArray<number> } = {}): Operator =>
-  new HaarFrame(
-    shape,
-    checkAxes(
-      "Op.haarFrame",
-      checkShape("Op.haarFrame", shape),
-      check.knownKeys("Op.haarFrame", options, ["axes"]).axes,
+  sealed(
+    new HaarFrame(
+      shape,
+      checkAxes(
+        "Op.haarFrame",
+        checkShape("Op.haarFrame", shape),
+        check.knownKeys("Op.haarFrame", options, ["axes"]).axes,
+      ),
     ),
   )

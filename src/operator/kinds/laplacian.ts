@@ -8,6 +8,7 @@ import { Operator, type Spectrum, type Traits } from "../core/operator.ts"
 import { Sine } from "./sine.ts"
 import { Stencil } from "./stencil.ts"
 import type { Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 class Laplacian extends Operator {
   readonly _tag = "laplacian"
@@ -43,5 +44,5 @@ class Laplacian extends Operator {
 /** The positive definite Dirichlet Laplacian: the sum over the axes of tridiag(−1, 2, −1). */
 export const laplacian = (shape: Shape): Operator => {
   check.integer("Op.laplacian: the number of axes", checkShape("Op.laplacian", shape).length, 1)
-  return new Laplacian(shape, shape)
+  return sealed(new Laplacian(shape, shape))
 }

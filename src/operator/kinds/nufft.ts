@@ -16,6 +16,7 @@ import { Operator, rowsOf, type Traits } from "../core/operator.ts"
 import { select } from "./select.ts"
 import { simplify } from "../core/simplify.ts"
 import type { Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 export interface NufftOptions {
   /** The frequencies, in cycles per field of view, shaped […samples, axes]. */
@@ -82,7 +83,9 @@ export const nufft = (shape: Shape, options: NufftOptions): Operator => {
   if (checkShape("Op.nufft", trajectory.shape).length < 2 || trajectory.shape.at(-1) !== own.length) {
     throw new ShapeError({
       message: `Op.nufft: the trajectory must be shaped […samples, ${own.length}] for ${showShape(own)}, not ${showShape(trajectory.shape)}.`,
+      expected: [...(trajectory.shape.length < 2 ? trajectory.shape : trajectory.shape.slice(0, -1)), own.length],
+      found: trajectory.shape,
     })
   }
-  return new Nufft({ shape: own, trajectory, accuracy: checkAccuracy("Op.nufft", options.accuracy) })
+  return sealed(new Nufft({ shape: own, trajectory, accuracy: checkAccuracy("Op.nufft", options.accuracy) }))
 }

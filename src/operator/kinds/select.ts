@@ -8,38 +8,38 @@ import { Reshape } from "../algebra/identity.ts"
 import { columnsOf, Operator } from "../core/operator.ts"
 import { Sparse } from "./sparse.ts"
 import type { Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 class Select extends Operator {
   readonly _tag = "select"
-  constructor(
-    shape: Shape,
-    readonly indices: Int32Array,
-  ) {
+  readonly #indices: Int32Array
+  constructor(shape: Shape, indices: Int32Array) {
     super(shape, [indices.length])
+    this.#indices = indices
   }
   get parameters(): { shape: Shape; indices: Int32Array } {
-    return { shape: this.domain, indices: this.indices }
+    return { shape: this.domain, indices: this.#indices }
   }
   formula(): Formula {
-    return leaf("select", this.domain, String(this.indices.length))
+    return leaf("select", this.domain, String(this.#indices.length))
   }
   protected infer(): Partial<Structure> {
-    const sorted = this.indices.toSorted()
+    const sorted = this.#indices.toSorted()
     const distinct = sorted.reduce((count, index, k) => count + Number(index !== sorted[k - 1]), 0)
     return { real: true, coisometry: distinct === sorted.length, injective: distinct === columnsOf(this) }
   }
   override gram(): Operator {
     const counts = allocate(columnsOf(this))
-    for (const index of this.indices) counts[index]++
+    for (const index of this.#indices) counts[index]++
     return diagonalOf(new Vec(this.domain, counts), this.domain)
   }
   override expansion(): Operator {
-    const [count, size] = [this.indices.length, columnsOf(this)]
+    const [count, size] = [this.#indices.length, columnsOf(this)]
     const values = new Vec([count], allocate(count).fill(1))
     const gather = new Sparse({
       shape: [count, size],
-      rows: this.indices.map((_, k) => k),
-      columns: this.indices,
+      rows: this.#indices.map((_, k) => k),
+      columns: this.#indices,
       values,
     })
     return new Product([gather, new Reshape(this.domain, [size])])
@@ -50,5 +50,5 @@ class Select extends Operator {
 export const select = (shape: Shape, flatIndices: ArrayLike<number>): Operator => {
   const indices = check.indices("Op.select: indices", flatIndices, sizeOf(checkShape("Op.select", shape)))
   check.integer("Op.select: the number of indices", indices.length, 1)
-  return new Select(shape, indices)
+  return sealed(new Select(shape, indices))
 }

@@ -10,6 +10,7 @@ import { diagonalOf } from "../algebra/diagonal.ts"
 import { type Formula, leaf } from "../core/formula.ts"
 import { type Abilities, Operator, type Use, type Traits } from "../core/operator.ts"
 import type { Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 /** A matrix as lists of its non-zero entries. */
 export interface SparseEntries {
@@ -37,26 +38,31 @@ function* compress({ shape, rows, columns, values }: Triplets): Work<Matrix.Spar
 
 export class Sparse extends Operator {
   readonly _tag = "sparse"
-  override readonly matrix = cached(() => compress(this.entries))
-  private readonly adjointMatrix = cached(() => Matrix.adjoint(finish(this.matrix())))
-  constructor(readonly entries: Triplets) {
+  readonly #entries: Triplets
+  readonly #matrix = cached(() => compress(this.#entries))
+  readonly #adjointMatrix = cached(() => Matrix.adjoint(finish(this.matrix())))
+  constructor(entries: Triplets) {
     super([entries.shape[1]], [entries.shape[0]])
+    this.#entries = entries
   }
   get parameters(): Record<string, unknown> {
-    return { ...this.entries }
+    return { ...this.#entries }
   }
   formula(): Formula {
-    return leaf("sparse", this.entries.shape, `${this.entries.rows.length} entries`)
+    return leaf("sparse", this.#entries.shape, `${this.#entries.rows.length} entries`)
   }
   override get traits(): Traits {
     return { stored: true }
   }
   protected infer(): Partial<Structure> {
-    const { shape, values } = this.entries
+    const { shape, values } = this.#entries
     return {
       real: !values.im?.some((im) => im !== 0),
       hermitian: shape[0] === shape[1] && finish(Matrix.isHermitian(finish(this.matrix()), 0)),
     }
+  }
+  override matrix(): Work<Matrix.SparseMatrix> {
+    return this.#matrix()
   }
   /** A matrix that only repeats and scales entries has a diagonal AᴴA. */
   override gram(): Operator | undefined {
@@ -71,7 +77,7 @@ export class Sparse extends Operator {
   }
   override *compile(plan: Plan, use: Use): Work<Run> {
     const M = yield* this.matrix()
-    return sparseProduct(plan, use.adjoint ? yield* this.adjointMatrix() : M, use)
+    return sparseProduct(plan, use.adjoint ? yield* this.#adjointMatrix() : M, use)
   }
 }
 
@@ -82,7 +88,7 @@ export const sparse = (entries: SparseEntries): Operator => {
     check.knownKeys("Op.sparse", entries, ["shape", "rows", "columns", "values"]).shape,
   )
   if (shape.length !== 2)
-    throw new ShapeError({ message: `Op.sparse needs a shape of two axes, not ${showShape(shape)}.` })
+    throw new ShapeError({ message: `Op.sparse needs a shape of two axes, not ${showShape(shape)}.`, found: shape })
   const rows = check.indices("Op.sparse: rows", entries.rows, shape[0])
   const columns = check.indices("Op.sparse: columns", entries.columns, shape[1])
   const { re, im } = checkFinite(
@@ -92,7 +98,9 @@ export const sparse = (entries: SparseEntries): Operator => {
   if (rows.length !== re.length || columns.length !== re.length) {
     throw new ShapeError({
       message: `Op.sparse: there are ${rows.length} rows, ${columns.length} columns and ${re.length} values.`,
+      expected: [re.length],
+      found: [rows.length === re.length ? columns.length : rows.length],
     })
   }
-  return new Sparse({ shape, rows, columns, values: new Vec([re.length], re, im) })
+  return sealed(new Sparse({ shape, rows, columns, values: new Vec([re.length], re, im) }))
 }

@@ -8,6 +8,7 @@ import { lowPassFilters, waveletFamilies, type WaveletFamily } from "./daubechie
 import { axesDetail, type Formula, leaf } from "../core/formula.ts"
 import { type Abilities, Operator, type Use, type Traits } from "../core/operator.ts"
 import type { Structure } from "../core/structure.ts"
+import { sealed } from "../core/sealed.ts"
 
 export interface WaveletOptions {
   readonly family: WaveletFamily
@@ -81,5 +82,5 @@ export const wavelet = (shape: Shape, options: WaveletOptions): Operator => {
   const axes = checkAxes("Op.wavelet", checkShape("Op.wavelet", shape), options.axes)
   const useful = Math.log2(Math.max(1, ...axes.map((axis) => shape[axis])) / (lowPassFilters[family].length - 1))
   const levels = check.integer("Op.wavelet: levels", options.levels ?? Math.max(1, Math.floor(useful)), 0, 32)
-  return new Wavelet(shape, { family, levels, axes })
+  return sealed(new Wavelet(shape, { family, levels, axes }))
 }
