@@ -32,7 +32,19 @@ const asBuildError = (thrown: unknown): BuildError | undefined => {
 const perform = <A>(make: () => Work<A>): Effect.Effect<A, BuildError | ThreadError> =>
   runInSlices(make, (thrown) => (thrown instanceof ThreadError ? thrown : asBuildError(thrown)))
 
-/** Builds when the Effect runs. The library's errors become typed failures, and anything else thrown is a defect. */
+/**
+ * Builds when the Effect runs. The library's errors become typed failures, and anything else thrown is a defect.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Op } from "schur"
+ *
+ * const built = Op.build(() => Op.compose(Op.fourier([4]), Op.fourier([8])))
+ * const found = built.pipe(Effect.catchTag("ShapeError", (error) => Effect.succeed(error.found)))
+ * console.log(Effect.runSync(found)) // => [ 8 ]
+ * ```
+ */
 export const build = <A>(make: () => A): Effect.Effect<A, BuildError> =>
   Effect.suspend(() => {
     try {
@@ -43,7 +55,18 @@ export const build = <A>(make: () => A): Effect.Effect<A, BuildError> =>
     }
   })
 
-/** `inverse` as an Effect, which lets other fibers run during a factorization and can be interrupted. */
+/**
+ * `inverse` as an Effect, which lets other fibers run during a factorization and can be interrupted.
+ *
+ * @example
+ * ```ts
+ * import { Effect, Option } from "effect"
+ * import { Op } from "schur"
+ *
+ * const inverse = await Effect.runPromise(Op.inverseEffect(Op.laplacian([4])).pipe(Effect.timeout("1 minute")))
+ * console.log(Option.getOrThrow(inverse)) // => laplacian[4]⁻¹
+ * ```
+ */
 export const inverseEffect = (A: Operator): Effect.Effect<Option<Operator>, BuildError | ThreadError> =>
   perform(() => inverting("Op.inverseEffect", A))
 
@@ -62,7 +85,21 @@ function* compiledIn(plan: Plan, A: Operator, Ah: Operator): Work<Compiled> {
   }
 }
 
-/** Compiles A and Aᴴ once, for many products. Their memory is held until the scope closes. */
+/**
+ * Compiles A and Aᴴ once, for many products. Their memory is held until the scope closes.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Op, Vec } from "schur"
+ *
+ * const program = Effect.gen(function* () {
+ *   const { apply, adjoint } = yield* Op.compile(Op.select([3], [2]))
+ *   return adjoint(apply(Vec.real([4, 5, 6])))
+ * })
+ * console.log(await Effect.runPromise(Effect.scoped(program))) // => Vec[3] real (0, 0, 6)
+ * ```
+ */
 export const compile = (A: Operator): Effect.Effect<Compiled, BuildError | ThreadError, Scope> =>
   Effect.gen(function* () {
     const { real } = yield* build(() => structureOf(checkOperator("Op.compile: the operand", A)))

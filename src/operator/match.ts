@@ -65,7 +65,17 @@ export type Cases<R> = {
   readonly [Kind in keyof Kinds]?: (fields: Readonly<Kinds[Kind]>, node: Operator) => R
 } & { readonly orElse: (node: Operator) => R }
 
-/** Calls the case for the outermost kind of A with a copy of its fields, or `orElse` with A. */
+/**
+ * Calls the case for the outermost kind of A with a copy of its fields, or `orElse` with A.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * const A = Op.scale(Op.fourier([4]), 2)
+ * console.log(Op.match(A, { scale: ({ of }) => of, orElse: (node) => node })) // => fourier[4]
+ * ```
+ */
 export const match: {
   <R>(cases: Cases<R>): (A: Operator) => R
   <R>(A: Operator, cases: Cases<R>): R

@@ -71,7 +71,17 @@ export class Sum extends Combinator {
   }
 }
 
-/** The sum A + B + … */
+/**
+ * The sum A + B + …
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.add(Op.identity([2]), Op.diag(Vec.real([1, 2])))
+ * console.log(Op.apply(A, Vec.real([1, 1]))) // => Vec[2] real (2, 3)
+ * ```
+ */
 export const add = (...operators: ReadonlyArray<Operator>): Operator => {
   checkOperands("Op.add", operators).reduce((A, B) => {
     checkMeets("Op.add", "equal shapes", A, "domain", B, "domain")

@@ -57,6 +57,16 @@ export const adjointOf = (A: Operator): Operator => (A.structure.hermitian ? A :
 /** Whether A is plainly Bᴴ. */
 export const areAdjoint = (A: Operator, B: Operator): boolean => equals(simplify(A), adjointOf(simplify(B)))
 
-/** The conjugate transpose Aᴴ. */
+/**
+ * The conjugate transpose Aᴴ.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.adjoint(Op.select([3], [2]))
+ * console.log(Op.apply(A, Vec.real([5]))) // => Vec[3] real (0, 0, 5)
+ * ```
+ */
 export const adjoint = (A: Operator): Operator =>
   A instanceof Adjoint ? A.of : sealed(new Adjoint(checkOperator("Op.adjoint: the operand", A)))

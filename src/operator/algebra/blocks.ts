@@ -115,11 +115,40 @@ const blocks = (layout: Layout, operators: ReadonlyArray<Operator>, shared?: "do
   return parts.length > 1 ? sealed(new Blocks(layout, parts)) : parts[0]
 }
 
-/** [A; B; …]. The codomains are joined along their first axis if their other axes agree, and flat otherwise. */
+/**
+ * [A; B; …]. The codomains are joined along their first axis if their other axes agree, and flat otherwise.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * console.log(Op.vstack(Op.identity([3]), Op.laplacian([3])).codomain) // => [ 6 ]
+ * ```
+ */
 export const vstack = (...operators: ReadonlyArray<Operator>): Operator => blocks("vstack", operators, "domain")
 
-/** [A, B, …]. The domains are joined as in `vstack`. */
+/**
+ * [A, B, …]. The domains are joined as in `vstack`.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.hstack(Op.identity([2]), Op.identity([2]))
+ * console.log(Op.apply(A, Vec.real([1, 2, 10, 20]))) // => Vec[2] real (11, 22)
+ * ```
+ */
 export const hstack = (...operators: ReadonlyArray<Operator>): Operator => blocks("hstack", operators, "codomain")
 
-/** A block-diagonal operator. Domains and codomains are joined as in `vstack`. */
+/**
+ * A block-diagonal operator. Domains and codomains are joined as in `vstack`.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.blockDiag(Op.identity([2]), Op.zero([1]))
+ * console.log(Op.apply(A, Vec.real([1, 2, 3]))) // => Vec[3] real (1, 2, 0)
+ * ```
+ */
 export const blockDiag = (...operators: ReadonlyArray<Operator>): Operator => blocks("blockDiag", operators)

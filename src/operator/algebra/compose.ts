@@ -133,7 +133,16 @@ export const productOf = (parts: ReadonlyArray<Operator>, factor: Vec = scalar(1
   return joined(factors.with(at, diagonalOf(multiply(middle.values, factor), middle.domain)))
 }
 
-/** The product A·B·…, in which the last operator acts first. */
+/**
+ * The product A·B·…, in which the last operator acts first.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * console.log(Op.compose(Op.fourier([4]), Op.laplacian([4]))) // => fourier[4] · laplacian[4]
+ * ```
+ */
 export const compose = (...operators: ReadonlyArray<Operator>): Operator => {
   checkOperands("Op.compose", operators).reduce((A, B) =>
     checkMeets("Op.compose", "each domain to be the next codomain", A, "domain", B, "codomain"),
@@ -142,7 +151,16 @@ export const compose = (...operators: ReadonlyArray<Operator>): Operator => {
   return parts.length > 1 ? sealed(new Product(parts)) : (parts[0] ?? operators[0])
 }
 
-/** B·A: first A, and then B. In a pipe, `andThen(B)`. */
+/**
+ * B·A: first A, and then B. In a pipe, `andThen(B)`.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * console.log(Op.laplacian([4]).pipe(Op.andThen(Op.fourier([4])))) // => fourier[4] · laplacian[4]
+ * ```
+ */
 export const andThen: {
   (B: Operator): (A: Operator) => Operator
   (A: Operator, B: Operator): Operator

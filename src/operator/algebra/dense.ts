@@ -91,7 +91,17 @@ export class Dense extends Operator {
   }
 }
 
-/** A matrix, given as a vector of shape [rows, columns]. */
+/**
+ * A matrix, given as a vector of shape [rows, columns].
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.dense(Vec.real([1, 2, 3, 4], [2, 2]))
+ * console.log(Op.apply(A, Vec.real([1, 1]))) // => Vec[2] real (3, 7)
+ * ```
+ */
 export const dense = (matrix: Vec): Operator => {
   const { shape, re, im } = checkFinite("Op.dense: the matrix", matrix)
   if (shape.length !== 2)

@@ -98,11 +98,31 @@ const checkValues = (owner: string, values: Vec, shape: Shape | undefined): Shap
   })
 }
 
-/** Multiplies entry by entry. Given a larger `shape`, the values repeat as in NumPy's broadcasting. */
+/**
+ * Multiplies entry by entry. Given a larger `shape`, the values repeat as in NumPy's broadcasting.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.diag(Vec.real([2, 3]))
+ * console.log(Op.apply(A, Vec.real([1, 10]))) // => Vec[2] real (2, 30)
+ * ```
+ */
 export const diag = (values: Vec, shape?: Shape): Operator =>
   sealed(new Diagonal("diag", values, checkValues("Op.diag", values, shape)))
 
-/** Zeroes the entries where `values` is zero, and keeps the others. Given a larger `shape`, the values repeat. */
+/**
+ * Zeroes the entries where `values` is zero, and keeps the others. Given a larger `shape`, the values repeat.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.mask(Vec.real([1, 0, 1]))
+ * console.log(Op.apply(A, Vec.real([4, 5, 6]))) // => Vec[3] real (4, 0, 6)
+ * ```
+ */
 export const mask = (values: Vec, shape?: Shape): Operator => {
   const full = checkValues("Op.mask", values, shape)
   return sealed(

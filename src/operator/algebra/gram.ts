@@ -26,5 +26,14 @@ class Gram extends Operator {
   }
 }
 
-/** AᴴA, which runs in the fastest form that is known for A. */
+/**
+ * AᴴA, which runs in the fastest form that is known for A.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * console.log(Op.gram(Op.fourier([4]))) // => fourier[4]ᴴ · fourier[4]
+ * ```
+ */
 export const gram = (A: Operator): Operator => sealed(new Gram(checkOperator("Op.gram: the operand", A)))

@@ -43,10 +43,30 @@ export class Reshape extends Operator {
 
 export const isIdentity = (A: Operator): boolean => A._tag === "identity"
 
-/** The identity on arrays of a shape. */
+/**
+ * The identity on arrays of a shape.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.identity([2])
+ * console.log(Op.apply(A, Vec.real([1, 2]))) // => Vec[2] real (1, 2)
+ * ```
+ */
 export const identity = (shape: Shape): Operator => sealed(new Reshape(checkShape("Op.identity", shape), shape))
 
-/** Gives the same entries another shape. */
+/**
+ * Gives the same entries another shape.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.reshape([4], [2, 2])
+ * console.log(Op.apply(A, Vec.real([1, 2, 3, 4]))) // => Vec[2×2] real (1, 2, 3, 4)
+ * ```
+ */
 export const reshape = (from: Shape, to: Shape): Operator => {
   if (sizeOf(checkShape("Op.reshape", from)) === sizeOf(checkShape("Op.reshape", to)))
     return sealed(new Reshape(from, to))

@@ -15,13 +15,40 @@ import { structureOf } from "../core/simplify.ts"
 import type { Structure } from "../core/structure.ts"
 import { zero } from "./zero.ts"
 
-/** The expression as a formula, such as `mask[8×8] · fourier[8×8]`. */
+/**
+ * The expression as a formula, such as `mask[8×8] · fourier[8×8]`.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * console.log(Op.show(Op.adjoint(Op.fourier([8, 8])))) // => fourier[8×8]ᴴ
+ * ```
+ */
 export const show = (A: Operator): string => checkOperator("Op.show: the operand", A).toString()
 
-/** What is known of A. `false` means "not known". */
+/**
+ * What is known of A. `false` means "not known".
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * console.log(Op.structure(Op.fourier([8])).unitary) // => true
+ * ```
+ */
 export const structure = (A: Operator): Structure => structureOf(checkOperator("Op.structure: the operand", A))
 
-/** Builds an operator, giving a mistake in shapes or values as a `Left` instead of throwing it. */
+/**
+ * Builds an operator, giving a mistake in shapes or values as a `Left` instead of throwing it.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * console.log(Op.attempt(() => Op.reshape([2], [3]))._tag) // => Left
+ * ```
+ */
 export const attempt = <A>(build: () => A): Either.Either<ShapeError | InputError, A> => {
   try {
     return Either.right(build())
@@ -36,13 +63,33 @@ export const Eq: EqOf<Operator> = { equals }
 
 export const Show: ShowOf<Operator> = { show }
 
-/** Operators from a shape to itself, under `compose`. */
+/**
+ * Operators from a shape to itself, under `compose`.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * const { concat, empty } = Op.getComposeMonoid([4])
+ * console.log([Op.fourier([4]), Op.laplacian([4])].reduce(concat, empty)) // => fourier[4] · laplacian[4]
+ * ```
+ */
 export const getComposeMonoid = (shape: Shape): Monoid<Operator> => ({
   concat: (A, B) => compose(A, B),
   empty: identity(shape),
 })
 
-/** Operators between two shapes, under `add`. */
+/**
+ * Operators between two shapes, under `add`.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * const { concat, empty } = Op.getAddMonoid([4])
+ * console.log([Op.fourier([4]), Op.laplacian([4])].reduce(concat, empty)) // => fourier[4] + laplacian[4]
+ * ```
+ */
 export const getAddMonoid = (domain: Shape, codomain: Shape = domain): Monoid<Operator> => ({
   concat: (A, B) => add(A, B),
   empty: zero(domain, codomain),

@@ -103,5 +103,14 @@ export function* inverting(owner: string, A: Operator): Work<Option<Operator>> {
 /**
  * The exact inverse, or `None` if A is singular or no direct method is known for it. It never iterates.
  * The result is an `Option` of both Effect and fp-ts.
+ *
+ * @example
+ * ```ts
+ * import { Option } from "effect"
+ * import { Op } from "schur"
+ *
+ * console.log(Op.inverse(Op.laplacian([4])).pipe(Option.getOrThrow)) // => laplacian[4]⁻¹
+ * console.log(Option.isNone(Op.inverse(Op.zero([4])))) // => true
+ * ```
  */
 export const inverse = (A: Operator): Option<Operator> => finish(inverting("Op.inverse", A))

@@ -89,7 +89,16 @@ class Kronecker extends Combinator {
   }
 }
 
-/** The Kronecker product in NumPy's order. Shapes concatenate, and each operator acts on its own axes. */
+/**
+ * The Kronecker product in NumPy's order. Shapes concatenate, and each operator acts on its own axes.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * console.log(Op.kron(Op.identity([2]), Op.fourier([8])).domain) // => [ 2, 8 ]
+ * ```
+ */
 export const kron = (...operators: ReadonlyArray<Operator>): Operator => {
   const parts = flatten("kron", checkOperands("Op.kron", operators))
   return parts.length > 1 ? sealed(new Kronecker(parts)) : parts[0]

@@ -83,7 +83,17 @@ const scaled = (A: Operator, factor: number | Complex): Operator => {
   )
 }
 
-/** A times a real or complex number. In a pipe, `scale(factor)`. */
+/**
+ * A times a real or complex number. In a pipe, `scale(factor)`.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * console.log(Op.scale(Op.fourier([4]), 2)) // => 2 · fourier[4]
+ * console.log(Op.fourier([4]).pipe(Op.scale({ re: 0, im: 3 }))) // => 3i · fourier[4]
+ * ```
+ */
 export const scale: {
   (factor: number | Complex): (A: Operator) => Operator
   (A: Operator, factor: number | Complex): Operator

@@ -35,6 +35,16 @@ export class Zero extends Operator {
 
 export const isZero = (A: Operator): boolean => A._tag === "zero"
 
-/** Maps everything to zero. As a covariance C, it asks for Ax = b exactly. */
+/**
+ * Maps everything to zero. As a covariance C, it asks for Ax = b exactly.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.zero([2], [3])
+ * console.log(Op.apply(A, Vec.real([1, 2]))) // => Vec[3] real (0, 0, 0)
+ * ```
+ */
 export const zero = (domain: Shape, codomain: Shape = domain): Operator =>
   sealed(new Zero(checkShape("Op.zero", domain), checkShape("Op.zero", codomain)))

@@ -49,7 +49,18 @@ const applied = (A: Operator, x: Vec): Vec => {
   return finish(applying(A, checkArgument("Op.apply: the vector", A, checkVec("Op.apply: the second argument", x))))
 }
 
-/** Ax. The result is real if x is real and A is known to be. In a pipe, either argument may come down the pipe. */
+/**
+ * Ax. The result is real if x is real and A is known to be. In a pipe, either argument may come down the pipe.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const [A, x] = [Op.laplacian([3]), Vec.real([1, 2, 4])]
+ * console.log(Op.apply(A, x)) // => Vec[3] real (0, -1, 6)
+ * console.log(x.pipe(Op.apply(A))) // => Vec[3] real (0, -1, 6)
+ * ```
+ */
 export const apply: {
   (A: Operator): (x: Vec) => Vec
   (x: Vec): (A: Operator) => Vec
@@ -62,7 +73,16 @@ export const apply: {
   return (x: Vec) => applied(first, x)
 }) as typeof apply
 
-/** The matrix of A, as a vector of shape [rows, columns]. */
+/**
+ * The matrix of A, as a vector of shape [rows, columns].
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * console.log(Op.toDense(Op.laplacian([2]))) // => Vec[2×2] real (2, -1, -1, 2)
+ * ```
+ */
 export const toDense = (A: Operator): Vec => {
   const [rows, columns] = [rowsOf(checkOperator("Op.toDense: the operand", A)), columnsOf(A)]
   checkFits(8 * rows * columns)

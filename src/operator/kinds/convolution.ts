@@ -82,6 +82,14 @@ class Convolution extends Operator {
 /**
  * Convolution with a kernel whose origin is at index ⌊n/2⌋ of each axis. The result has the shape of the input.
  * A kernel with fewer axes acts on the last ones.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.convolution([4], Vec.real([1, 2, 1]))
+ * console.log(Op.apply(A, Vec.real([0, 1, 0, 0]))) // => Vec[4] real (1, 2, 1, 0)
+ * ```
  */
 export const convolution = (shape: Shape, kernel: Vec, options: ConvolutionOptions = {}): Operator => {
   const { boundary = "periodic" } = check.knownKeys("Op.convolution", options, ["boundary"])

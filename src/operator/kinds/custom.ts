@@ -97,7 +97,18 @@ const checkDeclared = ({ domain, codomain, structure = {}, inverse }: Definition
     })
 }
 
-/** An operator from the user's own functions. It works in every combinator and solver. */
+/**
+ * An operator from the user's own functions. It works in every combinator and solver.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const twice = (x: Vec.Vec) => Vec.scale(x, 2)
+ * const A = Op.make({ domain: [2], codomain: [2], apply: twice, adjoint: twice, structure: { real: true } })
+ * console.log(Op.apply(A, Vec.real([1, 2]))) // => Vec[2] real (2, 4)
+ * ```
+ */
 export const make = (definition: Definition): Operator => {
   check.knownKeys("Op.make", definition, ["domain", "codomain", "apply", "adjoint", "name", "structure", "inverse"])
   const { apply, adjoint, name = "custom", structure, inverse } = definition

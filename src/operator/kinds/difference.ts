@@ -58,7 +58,17 @@ export class Difference extends Stencil {
 export const checkBoundary = (owner: string, boundary: Boundary = "dirichlet"): Boundary =>
   check.oneOf(`${owner}: boundary`, boundary, ["dirichlet", "neumann", "periodic"])
 
-/** (Tx)ᵢ = xᵢ − xᵢ₊₁ along one axis. */
+/**
+ * (Tx)ᵢ = xᵢ − xᵢ₊₁ along one axis.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.difference([3], { boundary: "periodic" })
+ * console.log(Op.apply(A, Vec.real([1, 2, 4]))) // => Vec[3] real (-1, -2, 3)
+ * ```
+ */
 export const difference = (shape: Shape, options: DifferenceOptions = {}): Operator => {
   const { axis = -1, boundary } = check.knownKeys("Op.difference", options, ["axis", "boundary"])
   return sealed(

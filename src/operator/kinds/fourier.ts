@@ -116,7 +116,17 @@ export const circulantSpectrum = (shape: Shape, values: Vec): Spectrum => ({
   values,
 })
 
-/** The unitary discrete Fourier transform, O(n log n) for every length. */
+/**
+ * The unitary discrete Fourier transform, O(n log n) for every length.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const F = Op.fourier([4], { centered: false })
+ * console.log(Vec.abs(Op.apply(F, Vec.real([1, 1, 1, 1])))) // => Vec[4] real (2, 0, 0, 0)
+ * ```
+ */
 export const fourier = (shape: Shape, options: FourierOptions = {}): Operator => {
   const { axes, centered = true } = check.knownKeys("Op.fourier", options, ["axes", "centered"])
   if (typeof centered !== "boolean") check.reject("Op.fourier: centered", "true or false", centered)

@@ -52,7 +52,16 @@ class Gradient extends Operator {
   }
 }
 
-/** The differences along each axis, stacked on a new first axis. */
+/**
+ * The differences along each axis, stacked on a new first axis.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * console.log(Op.gradient([4, 6]).codomain) // => [ 2, 4, 6 ]
+ * ```
+ */
 export const gradient = (shape: Shape, options: GradientOptions = {}): Operator => {
   check.knownKeys("Op.gradient", options, ["boundary", "axes"])
   const axes = checkAxes("Op.gradient", checkShape("Op.gradient", shape), options.axes)

@@ -51,6 +51,13 @@ class HaarFrame extends Operator {
 /**
  * One level of the undecimated Haar transform: (xᵢ ± xᵢ₊₁)/2 along each axis, periodic, with the bands on a new first axis.
  * Band 0 is the average, and the first axis sets the highest bit of a band's number. It is an isometry, and commutes with shifts.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * console.log(Op.haarFrame([8, 8]).codomain) // => [ 4, 8, 8 ]
+ * ```
  */
 export const haarFrame = (shape: Shape, options: { readonly axes?: ReadonlyArray<number> } = {}): Operator =>
   sealed(

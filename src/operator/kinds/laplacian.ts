@@ -41,7 +41,17 @@ class Laplacian extends Operator {
   }
 }
 
-/** The positive definite Dirichlet Laplacian: the sum over the axes of tridiag(−1, 2, −1). */
+/**
+ * The positive definite Dirichlet Laplacian: the sum over the axes of tridiag(−1, 2, −1).
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.laplacian([3])
+ * console.log(Op.apply(A, Vec.real([0, 1, 0]))) // => Vec[3] real (-1, 2, -1)
+ * ```
+ */
 export const laplacian = (shape: Shape): Operator => {
   check.integer("Op.laplacian: the number of axes", checkShape("Op.laplacian", shape).length, 1)
   return sealed(new Laplacian(shape, shape))

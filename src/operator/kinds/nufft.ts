@@ -72,7 +72,17 @@ class Nufft extends Operator {
   }
 }
 
-/** The Fourier transform at any frequencies, in one to three dimensions. At whole frequencies it equals `fourier`. */
+/**
+ * The Fourier transform at any frequencies, in one to three dimensions. At whole frequencies it equals `fourier`.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const trajectory = Vec.real([0, 0, 0.5, 1, -1.5, 2], [3, 2])
+ * console.log(Op.nufft([8, 8], { trajectory }).codomain) // => [ 3 ]
+ * ```
+ */
 export const nufft = (shape: Shape, options: NufftOptions): Operator => {
   const trajectory = checkReal(
     "Op.nufft: the trajectory",

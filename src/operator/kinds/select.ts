@@ -46,7 +46,17 @@ class Select extends Operator {
   }
 }
 
-/** Gathers the entries at the given row-major indices, which may repeat, into a flat vector. */
+/**
+ * Gathers the entries at the given row-major indices, which may repeat, into a flat vector.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.select([3], [2, 0])
+ * console.log(Op.apply(A, Vec.real([4, 5, 6]))) // => Vec[2] real (6, 4)
+ * ```
+ */
 export const select = (shape: Shape, flatIndices: ArrayLike<number>): Operator => {
   const indices = check.indices("Op.select: indices", flatIndices, sizeOf(checkShape("Op.select", shape)))
   check.integer("Op.select: the number of indices", indices.length, 1)

@@ -81,7 +81,17 @@ export class Sparse extends Operator {
   }
 }
 
-/** A sparse matrix from its entries. Those given twice are added. */
+/**
+ * A sparse matrix from its entries. Those given twice are added.
+ *
+ * @example
+ * ```ts
+ * import { Op, Vec } from "schur"
+ *
+ * const A = Op.sparse({ shape: [2, 2], rows: [0, 1], columns: [1, 0], values: [2, 3] })
+ * console.log(Op.apply(A, Vec.real([1, 10]))) // => Vec[2] real (20, 3)
+ * ```
+ */
 export const sparse = (entries: SparseEntries): Operator => {
   const shape = checkShape(
     "Op.sparse",

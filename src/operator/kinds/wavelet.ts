@@ -75,6 +75,14 @@ export class Wavelet extends Operator {
 /**
  * The orthogonal wavelet transform with periodic boundaries, in the layout of PyWavelets' `coeffs_to_array`.
  * It is unitary for every shape: a level leaves the last sample of an odd length in its place.
+ *
+ * @example
+ * ```ts
+ * import { Op } from "schur"
+ *
+ * const W = Op.wavelet([64, 64], { family: "db4", levels: 3 })
+ * console.log(Op.structure(W).unitary) // => true
+ * ```
  */
 export const wavelet = (shape: Shape, options: WaveletOptions): Operator => {
   check.knownKeys("Op.wavelet", options, ["family", "levels", "axes"])
