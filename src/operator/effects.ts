@@ -8,7 +8,7 @@ import { ThreadError } from "../runtime/machine/pool.ts"
 import { ProvidedMachine } from "../runtime/machine/provided-machine.ts"
 import { runInSlices } from "../runtime/machine/slices.ts"
 import { finish, type Work } from "../runtime/machine/work.ts"
-import { InputError, MemoryError, ShapeError } from "../vector/errors.ts"
+import { asMemoryError, InputError, MemoryError, ShapeError } from "../vector/errors.ts"
 import { checkVec, type Vec } from "../vector/vec.ts"
 import { adjoint } from "./algebra/adjoint.ts"
 import { inverting } from "./algebra/inverse.ts"
@@ -24,9 +24,7 @@ export type BuildError = ShapeError | InputError | MemoryError | OperatorError
 const asBuildError = (thrown: unknown): BuildError | undefined => {
   if ([ShapeError, InputError, MemoryError, OperatorError].some((kind) => thrown instanceof kind))
     return thrown as BuildError
-  if (thrown instanceof RangeError && /typed array length|allocation failed/i.test(thrown.message))
-    return new MemoryError({ message: `The operator does not fit in memory (${thrown.message}).` })
-  return undefined
+  return asMemoryError(thrown)
 }
 
 const perform = <A>(make: () => Work<A>): Effect.Effect<A, BuildError | ThreadError> =>

@@ -26,3 +26,9 @@ export class MemoryError extends Data.TaggedError("MemoryError")<{
   /** How much was asked for, where that is known. */
   readonly bytes?: number | undefined
 }> {}
+
+/** The tagged error for an allocation that the engine refused, or undefined for anything else. */
+export const asMemoryError = (thrown: unknown): MemoryError | undefined =>
+  thrown instanceof RangeError && /typed array length|allocation failed/i.test(thrown.message)
+    ? new MemoryError({ message: `The problem does not fit in memory (${thrown.message}). Solve it in parts.` })
+    : undefined

@@ -1,7 +1,7 @@
 import * as Data from "effect/Data"
 import { OperatorError } from "../../operator/core/errors.ts"
 import { ThreadError } from "../../runtime/machine/pool.ts"
-import { InputError, MemoryError, ShapeError } from "../../vector/errors.ts"
+import { asMemoryError, InputError, MemoryError, ShapeError } from "../../vector/errors.ts"
 
 /** C or R is not Hermitian, or has a negative eigenvalue. */
 export class IndefiniteError extends Data.TaggedError("IndefiniteError")<{
@@ -54,10 +54,7 @@ export type SolverError =
 /** The tagged error for what was thrown, or undefined for a defect. */
 export const asSolverError = (thrown: unknown): SolverError | undefined => {
   if (kinds.some((kind) => thrown instanceof kind)) return thrown as SolverError
-  if (thrown instanceof RangeError && /typed array length|allocation failed/i.test(thrown.message)) {
-    return new MemoryError({ message: `The problem does not fit in memory (${thrown.message}). Solve it in parts.` })
-  }
-  return undefined
+  return asMemoryError(thrown)
 }
 
 export const overflow = (name: string): never => {
