@@ -5,6 +5,14 @@ import ts from "typescript-eslint"
 /** A folder of src/ may import only from the folders before it. */
 const layers = ["vector", "kernels", "runtime", "operator", "penalty", "solver", "mri", "io", "cli"]
 
+/** The same holds inside these folders. The files beside the subfolders come last. */
+const subfolders = {
+  runtime: ["machine", "transform", "matrix"],
+  operator: ["core", "algebra", "kinds"],
+  solver: ["problem", "estimate", "precondition", "krylov", "proximal", "reweighted", "run", "tau"],
+  mri: ["scan", "models", "coils", "noise", "recon", "simulate"],
+}
+
 const fpTs = {
   regex: "^fp-ts(/(?!lib/.*\\.js$).*)?$",
   message: "Write fp-ts/lib/Name.js: other spellings crash in Node.",
@@ -15,14 +23,31 @@ const nodeOnly = { regex: "^node:", message: "Only the command may need Node." }
 const internals = { regex: "/src/(?!(mri/)?index\\.ts$)", message: "The laws may use only public entry points." }
 const restrict = (...patterns) => ({ "no-restricted-imports": ["error", { patterns }] })
 
-const layerRules = layers.map((layer, index) => {
+const layerRules = layers.flatMap((layer, index) => {
   const later = [...layers.slice(index + 1), "laws"]
   const upward = { regex: `^(\\.\\./)+(${later.join("|")})/`, message: `src/${layer} may use only earlier folders.` }
-  return {
-    files: [`src/${layer}/**/*.ts`],
-    rules: restrict(fpTs, barrel, fastCheck, upward, ...(layer === "cli" ? [] : [nodeOnly])),
-  }
+  const patterns = [fpTs, barrel, fastCheck, upward, ...(layer === "cli" ? [] : [nodeOnly])]
+  const inner = (subfolders[layer] ?? []).map((name, at, names) => {
+    const earlier = names.slice(0, at)
+    const sideways = {
+      regex: `^\\.\\./(?!(${["\\.\\.", ...earlier].join("|")})/)`,
+      message: `Of src/${layer}, ${name} may use only ${["itself", ...earlier].join(", ")}.`,
+    }
+    return { files: [`src/${layer}/${name}/*.ts`], rules: restrict(...patterns, sideways) }
+  })
+  return [{ files: [`src/${layer}/**/*.ts`], rules: restrict(...patterns) }, ...inner]
 })
+
+const unorderedRules = Object.entries(subfolders).map(([layer, names]) => ({
+  files: [`src/${layer}/*/**/*.ts`],
+  ignores: names.map((name) => `src/${layer}/${name}/*.ts`),
+  rules: {
+    "no-restricted-syntax": [
+      "error",
+      { selector: "Program", message: "Give this folder a place in eslint.config.js." },
+    ],
+  },
+}))
 
 export default defineConfig(
   { ignores: ["**/dist", "out", "**/*.generated.ts"] },
@@ -42,5 +67,6 @@ export default defineConfig(
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   layerRules,
+  unorderedRules,
   { files: ["laws/**/*.ts"], rules: restrict(fpTs, barrel, nodeOnly, internals) },
 )

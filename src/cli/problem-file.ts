@@ -5,7 +5,8 @@ import type { File } from "../io/format.ts"
 import { attempt } from "../io/error.ts"
 import { lift } from "../io/lift.ts"
 import { MAX_DOCUMENT_BYTES } from "../io/problem/limits.ts"
-import { decodeProblem, type ProblemFile } from "../io/problems.ts"
+import type { ProblemFile } from "../io/problem/types.ts"
+import { decodeProblem } from "../io/problems.ts"
 import { readFile } from "./disk.ts"
 
 /** Reads a file, or its first `most` bytes. One that refuses some paths confines a problem to the others. */

@@ -1,6 +1,6 @@
 /** `schur solve` */
 import * as Effect from "effect/Effect"
-import type { ProblemFile } from "../io/problems.ts"
+import type { ProblemFile } from "../io/problem/types.ts"
 import { loadEncoder, write } from "../io/write.ts"
 import type { Step } from "../solver/problem/options.ts"
 import { solve as solveWith } from "../solver/run/solve.ts"

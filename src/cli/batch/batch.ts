@@ -5,6 +5,7 @@ import { makeFolder } from "../disk.ts"
 import { eraseProgress, withProgress } from "../progress.ts"
 import { complain, print, printJson, type Terminal } from "../terminal.ts"
 import { digestOfFile } from "./digest.ts"
+import type { Dispatch, Listener } from "./dispatch.ts"
 import { type BatchFlags, QUEUE_VARIABLE, type WorkerFlags } from "./flags.ts"
 import type { Job, Result } from "./job.ts"
 import { removeDrafts } from "./outputs.ts"
@@ -15,14 +16,6 @@ import { jobsAtOnce, openRunners } from "./runners.ts"
 import { showSummary, summaryOf } from "./summary.ts"
 
 const JOBS_FAILED = 3
-
-export interface Listener {
-  readonly onResult: (job: Job, result: Result) => void
-  readonly onNotice: (message: string) => void
-}
-
-/** Gets jobs done, here or elsewhere. It fails only for what stops them all. */
-export type Dispatch = (jobs: ReadonlyArray<Job>, listener: Listener) => Effect.Effect<void, Error>
 
 const locally = (flags: WorkerFlags): Dispatch =>
   Effect.fnUntraced(function* (jobs, { onResult }) {
