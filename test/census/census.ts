@@ -1,0 +1,105 @@
+/** Runs methods on seeded problems, and compares each result with the best point known. */
+import * as Effect from "effect/Effect"
+import { Solver, Vec } from "schur"
+import { build } from "./build.ts"
+import { ALLOWED, excess, floorOf, misfit, objective, violation } from "./judge.ts"
+import { largeProblem } from "./large.ts"
+import { references } from "./optima.ts"
+import { smallProblem } from "./small.ts"
+
+export const METHODS = [
+  "solve",
+  "gcgls",
+  "gcgme",
+  "irls",
+  "firls",
+  "focuss",
+  "fista",
+  "sparsa",
+  "admm",
+  "pdhg",
+  "direct",
+].filter((name) => name in Solver)
+
+const REFUSALS = ["UnsupportedError", "MissingInverseError"]
+
+/** Two values of J agree if they are this close, beyond the floor. */
+const AGREEMENT = 1e-5
+
+const attempt = async (plain, method) => {
+  const { problem, options } = build(plain)
+  const began = performance.now()
+  const outcome = await Effect.runPromise(
+    Effect.match(Solver[method](problem, options), {
+      onSuccess: (solution) => solution,
+      onFailure: (error) => ({ error }),
+    }),
+  ).catch((error) => ({ error }))
+  const common = { method, seconds: (performance.now() - began) / 1000 }
+  if (outcome.error) {
+    const status = REFUSALS.includes(outcome.error._tag) ? "refused" : "failed"
+    return { ...common, status, note: `${outcome.error._tag ?? "defect"}: ${outcome.error.message}` }
+  }
+  const x = Vec.toArrays(outcome.x)
+  const { status, iterations, optimality } = outcome
+  const note = `${outcome.method}, ${iterations} steps, optimality ${optimality?.toExponential(1)}`
+  return { ...common, status, note, value: objective(plain, x), broken: violation(plain, x) }
+}
+
+const appraise = (plain, { points, certified }) => {
+  // A point that misses exact data can lie below the optimum.
+  const feasible = points.filter((x) => !plain.exact || misfit(plain, x) < 1e-10)
+  const values = feasible.map((x) => objective(plain, x))
+  const optimum = Math.min(...values)
+  if (!feasible.length) return { optimum, floor: 0, fineFloor: 0, certified: false, confirmed: false }
+  // The least floor among the minimizers, so that one which strays along a null space does not raise it.
+  const floorIn = (precision) => {
+    const floors = feasible.map((x) => floorOf({ ...plain, precision }, x))
+    const best = floors[values.indexOf(optimum)]
+    return Math.min(...floors.filter((floor, k) => excess(values[k], optimum, Math.min(floor, best)) <= AGREEMENT))
+  }
+  const fineFloor = floorIn("float64")
+  const confirmed = values.filter((value) => excess(value, optimum, fineFloor) <= AGREEMENT).length > 1
+  return {
+    optimum,
+    floor: floorIn(plain.precision),
+    fineFloor,
+    certified: certified || optimum <= fineFloor,
+    confirmed,
+  }
+}
+
+const judged = ({ id, description, exact }, reference, runs) => {
+  const found = runs.filter(({ value, broken }) => !exact && !broken && value !== undefined).map(({ value }) => value)
+  const optimum = Math.min(reference.optimum, ...found)
+  const verdicts = runs.map((run) => {
+    const above = run.broken ? Infinity : excess(run.value, optimum, reference.floor)
+    return { ...run, excess: above, falseClaim: run.status === "converged" && !(above <= ALLOWED) }
+  })
+  const beaten = excess(reference.optimum, optimum, reference.fineFloor) > AGREEMENT
+  return { id, description, ...reference, reference: reference.optimum, optimum, beaten, runs: verdicts }
+}
+
+/** One record for each problem, with a verdict on each method's run. */
+export const census = async ({ tier, seed, ids, methods = METHODS }) => {
+  const attempts = async (plain) => {
+    const runs = []
+    // FOCUSS takes every problem as one with exact data.
+    for (const method of methods) if (method !== "focuss" || plain.exact) runs.push(await attempt(plain, method))
+    return runs
+  }
+  const records = []
+  if (tier === "large") {
+    for (const id of ids) {
+      const plain = largeProblem(seed, id)
+      records.push(judged(plain, appraise(plain, { points: [plain.planted], certified: true }), await attempts(plain)))
+    }
+    return records
+  }
+  const problems = ids.map((id) => smallProblem(seed, id))
+  const solveAll = async () => {
+    for (const plain of problems) records.push(await attempts(plain))
+  }
+  const [known] = await Promise.all([references(problems), solveAll()])
+  return problems.map((plain, k) => judged(plain, appraise(plain, known[k]), records[k]))
+}
