@@ -26,8 +26,12 @@ const REFUSALS = ["UnsupportedError", "MissingInverseError"]
 /** Two values of J agree if they are this close, beyond the floor. */
 const AGREEMENT = 1e-5
 
-const attempt = async (plain, method) => {
+/** These take thousands of steps before they give up, which is most of the census's time. */
+const SLOW = ["fista", "sparsa", "admm", "pdhg"]
+
+const attempt = async (plain, method, steps) => {
   const { problem, options } = build(plain)
+  if (steps && SLOW.includes(method)) options.maxIterations = steps
   const began = performance.now()
   const outcome = await Effect.runPromise(
     Effect.match(Solver[method](problem, options), {
@@ -80,12 +84,12 @@ const judged = ({ id, description, exact }, reference, runs) => {
   return { id, description, ...reference, reference: reference.optimum, optimum, beaten, runs: verdicts }
 }
 
-/** One record for each problem, with a verdict on each method's run. */
-export const census = async ({ tier, seed, ids, methods = METHODS }) => {
+/** One record for each problem, with a verdict on each method's run. `steps` limits the slow methods. */
+export const census = async ({ tier, seed, ids, methods = METHODS, steps = undefined }) => {
   const attempts = async (plain) => {
     const runs = []
     // FOCUSS takes every problem as one with exact data.
-    for (const method of methods) if (method !== "focuss" || plain.exact) runs.push(await attempt(plain, method))
+    for (const method of methods) if (method !== "focuss" || plain.exact) runs.push(await attempt(plain, method, steps))
     return runs
   }
   const records = []

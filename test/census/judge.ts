@@ -32,10 +32,12 @@ export const objective = ({ A, b, whitening, exact, terms }, x) => {
 /**
  * The part of J that rounding accounts for at the minimizer x, with u = 16ε of the solve's precision:
  * ½‖u(|A||x| + |b|)‖² after whitening, and the rise of each penalty when its entries grow by u|F|(|x| + |prior|).
+ * An entry of a warm start stands in for that of x where it is larger, since its part in a null space stays.
  */
-export const floorOf = ({ A, b, whitening, exact, terms, precision }, x) => {
+export const floorOf = ({ A, b, whitening, exact, terms, precision, x0 }, x) => {
   const unit = ROUNDINGS * EPSILON[precision]
-  const [sizes, data] = [moduli(x), moduli(b)]
+  const [start, data] = [x0 && moduli(x0), moduli(b)]
+  const sizes = moduli(x).map((size, k) => Math.max(size, start?.[k] ?? 0))
   const errors = boundOf(A, sizes).map((bound, i) => unit * (bound + data[i]))
   const rises = terms.map((term) => {
     const prior = term.prior && moduli(term.prior)

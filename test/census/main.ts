@@ -1,6 +1,7 @@
 /**
- * npm run census -- [--seed S] [--count N] [--tier small|large] [--methods solve,fista] [--only ID,ID]
+ * npm run census -- [--seed S] [--count N] [--tier small|large] [--methods solve,fista] [--only ID,ID] [--steps N]
  *
+ * --steps stops FISTA, SpaRSA, ADMM and PDHG early. That saves most of the time, and misses their later claims.
  * Seeds below 1000 are for development. Reported figures come from seed 1000, on which nothing is tuned.
  */
 import { parseArgs } from "node:util"
@@ -9,7 +10,9 @@ import { range } from "./draw.ts"
 import { report, runsOf } from "./report.ts"
 
 const text = { type: "string" } as const
-const { values } = parseArgs({ options: { seed: text, count: text, tier: text, methods: text, only: text } })
+const { values } = parseArgs({
+  options: { seed: text, count: text, tier: text, methods: text, only: text, steps: text },
+})
 
 const refuse = (message) => {
   console.error(message)
@@ -25,6 +28,7 @@ const count = whole("count", values.count ?? (tier === "small" ? "1000" : "100")
 const records = await census({
   tier,
   seed: whole("seed", values.seed ?? "1"),
+  steps: values.steps && whole("steps", values.steps),
   ids: values.only?.split(",").map((id) => whole("only", id)) ?? range(count),
   methods: values.methods?.split(",").map((name) => among("methods", name, METHODS)),
 })
