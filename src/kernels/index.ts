@@ -13,3 +13,4 @@ export { clampNegative, combine, combine3, dot, fill, reciprocal, scale, squared
 export { filterBank, filterBanks } from "./wavelet"
 export { kernelWeights, sampleGrid, spreadOnGrid } from "./gridding"
 export { splitUpdate } from "./splitting"
+export { pivotedSteps, reflectColumn, rotateRows, trailingProducts } from "./householder"
