@@ -10,6 +10,7 @@ const all = [
   "start-up",
   "interruption",
   "choice",
+  "nnls",
   "stream",
   "batch",
 ]

@@ -7,6 +7,7 @@ import time
 import numpy as np
 import pywt
 import scipy.fft
+import scipy.optimize
 
 state = {}
 
@@ -56,6 +57,12 @@ def time_transform(name, x_path):
 def transform_error(name, x_path, y_path):
     expected = transform(name, np.load(x_path))
     return error(np.load(y_path), expected if name == "fourier" else pywt.coeffs_to_array(expected)[0])
+
+
+def nnls(a_path, b_path):
+    a, b = np.load(a_path), np.load(b_path)
+    solve = lambda: scipy.optimize.nnls(a, b, maxiter=100 * a.shape[1])
+    return {"milliseconds": milliseconds(solve, 20), "objective": solve()[1] ** 2 / 2}
 
 
 def peak_megabytes():

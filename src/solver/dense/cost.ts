@@ -8,7 +8,7 @@ import { activeTerms, hasRealUnknown, isComplexProblem } from "./form.ts"
 const MAX_BYTES = 5e8
 /** An entry is held in its row, with its index, and in the tables of two factorizations. */
 const BYTES_PER_ENTRY = 56
-const NEWTON_STEPS = 35
+const NEWTON_STEPS = 50
 
 /** The rough count of operations that `minimizeDensely` takes, from sizes and structure alone. Infinite if it cannot fit. */
 export const denseCost = (problem: Problem): number => {
@@ -30,7 +30,7 @@ export const denseCost = (problem: Problem): number => {
   const direct = quadratic && (!C || structureOf(C).positiveDefinite)
   if (constraint?.nonNegative && !direct) rows += n
   if (BYTES_PER_ENTRY * (planes * rows * columnsOf(A) + stored) > MAX_BYTES) return Infinity
-  const factoring = (fullRows + 1) * n * Math.min(rows, n) + 40 * rows * n + 1000 * rows
+  const factoring = (fullRows + 1) * n * Math.min(rows, n) + 40 * rows * n + 2500 * rows
   const factorings = !direct ? NEWTON_STEPS : constraint?.nonNegative ? 6 : 3
   return setUp + 200 * rows * n + factorings * factoring
 }

@@ -53,7 +53,8 @@ export function* interiorPoint(form: Form, feasible: Float64Array): Work<Outcome
     ? { columns: countTo(form.columns).filter((j) => used.has(j)) }
     : yield* basisOf(rows, units)
   if (nonNegative) {
-    terms.push(new Signs(rows.length, rows.length + columns.length))
+    const far = columns.map((j) => 10 * start[j])
+    terms.push(new Signs(rows.length, far))
     for (const j of columns) rows.push(rowOf([j], [1]))
   }
   const size = Math.max(valueAt(form, start), valueAt(form, feasible))

@@ -37,3 +37,12 @@ export const infeasibilityAt = ({ equations, columns }: Form, x: Float64Array): 
   const sizes = sizesAt(equations, unitsOf(equations, columns), x)
   return residuals(equations, pointAt(x)).reduce((most, u, i) => Math.max(most, u && Math.abs(u) / sizes[i]), 0)
 }
+
+/** What the other terms would cost if only the rounding of x kept their rows from zero. At a corner that is of first order. */
+export const graininessAt = ({ norms }: Form, x: Float64Array): number => {
+  let sum = 0
+  for (const { profile, groups } of norms)
+    for (const { rows, weight } of groups)
+      sum += weight * profile.value(Number.EPSILON * rows.reduce((total, row) => total + magnitude(row, x), 0))
+  return sum
+}

@@ -10,7 +10,7 @@ import { type Form, translate } from "./form.ts"
 import { interiorPoint } from "./interior.ts"
 import { leastSquares, nonNegativeSquares, type Outcome } from "./least-squares.ts"
 import { flatten } from "./materialize.ts"
-import { infeasibilityAt, sensitivityAt, valueAt } from "./measure.ts"
+import { graininessAt, infeasibilityAt, sensitivityAt, valueAt } from "./measure.ts"
 import { normIn, unitsOf } from "./scaling.ts"
 
 export interface Evaluation {
@@ -20,6 +20,8 @@ export interface Evaluation {
   readonly infeasibility: number
   /** At an optimum, a relative change of ε in x and b costs about ε² times this. */
   readonly sensitivity: number
+  /** What rounding x to float64 may cost the terms that are not quadratic. It matters where τ is huge, or J* is 0. */
+  readonly graininess: number
   /** The data term at x = 0, or J(0) if that is 0. */
   readonly atZero: number
 }
@@ -86,8 +88,11 @@ export function* minimizeDensely(problem: Problem): Work<DenseSolution> {
       objective: least + valueAt(form, at),
       infeasibility: infeasibilityAt(form, at),
       sensitivity: sensitivityAt(form, at),
+      graininess: graininessAt(form, at),
       atZero,
     }
   }
-  return { x: new Vec(domain, re, im), lowerBound: least + bound, least, evaluate }
+  // An x that meets ill-conditioned equations only to rounding may lie below the exact optimum.
+  const lowerBound = least + Math.min(bound, valueAt(form, x))
+  return { x: new Vec(domain, re, im), lowerBound, least, evaluate }
 }

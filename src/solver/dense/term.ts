@@ -70,24 +70,30 @@ export class Equations extends Squares {
     return 0
   }
 
+  /** Never negative, or equations that disagree by rounding would raise the bound without limit. */
   override gap(u: Float64Array, y: Float64Array): number {
-    return this.weights.reduce((sum, _, k) => sum - y[this.first + k] * u[this.first + k], 0)
+    return Math.max(
+      0,
+      this.weights.reduce((sum, _, k) => sum - y[this.first + k] * u[this.first + k], 0),
+    )
   }
 }
 
 /** The least share of its curvature on the central path that a corner keeps, whatever its multiplier says. */
 export const LEAST_CURVATURE = 0.1
 
-/** u ≥ 0, by a logarithmic barrier. */
+/** u ≥ 0, by a logarithmic barrier. It fades beyond `far`, or it would drive u out where the minimizers have no end. */
 export class Signs implements Term {
   readonly corners: ReadonlyArray<number>
+  private readonly end: number
   private μ = 0
 
   constructor(
     private readonly first: number,
-    private readonly end: number,
+    private readonly far: ReadonlyArray<number>,
   ) {
-    this.corners = Array.from({ length: end - first + 1 }, (_, k) => first + k)
+    this.end = first + far.length
+    this.corners = Array.from({ length: far.length + 1 }, (_, k) => first + k)
   }
 
   value(): number {
@@ -99,7 +105,8 @@ export class Signs implements Term {
   }
 
   gradient(u: Float64Array, out: Float64Array): void {
-    for (let i = this.first; i < this.end; i++) out[i] = this.μ && -this.μ / u[i]
+    for (let i = this.first; i < this.end; i++)
+      out[i] = this.μ && -this.μ / (u[i] * (1 + u[i] / this.far[i - this.first]))
   }
 
   curvature(u: Float64Array, y: Float64Array, out: Metric): void {
