@@ -7,7 +7,7 @@ import * as E from "./expression/expression.ts"
 import { between, capped, withDomain } from "./expression/fit.ts"
 import { dice, shapes, type Tree, trees } from "./expression/tree.ts"
 import { checkMatches } from "./expressions.ts"
-import { atMost, fail, type Law, law } from "./law.ts"
+import { atMost, countIf, fail, type Law, law } from "./law.ts"
 import * as Z from "./oracle/complex.ts"
 import * as M from "./oracle/matrix.ts"
 import { sameShape } from "./shape.ts"
@@ -93,6 +93,7 @@ export const algebra = (): ReadonlyArray<Law> => [
   law("(A ⊗ B)⁻¹ = A⁻¹ ⊗ B⁻¹", small(2, 6), ([A, B]) => {
     const [whole, first, second] = [E.kron(A, B), A, B].map(E.inverse)
     if (whole && first && second) checkEqual(whole, E.kron(first, second))
+    else countIf(false)
   }),
   law("compose is a monoid", squares, (parts) =>
     checkInstance(Op.getComposeMonoid(parts[0].operator.domain), E.compose, parts),

@@ -10,6 +10,13 @@ export interface Failure {
   readonly path: string
 }
 
+const reasonOf = (name: string, run: fc.RunDetails<[unknown]>): string => {
+  if (run.errorInstance instanceof Error) return run.errorInstance.message
+  if (run.counterexample) return `The law "${name}" fails.`
+  if (run.interrupted) return `The law "${name}" was interrupted.`
+  return `The law "${name}" is untested: ${run.numRuns} cases counted, and ${run.numSkips} could show nothing.`
+}
+
 /** Runs each law with fast-check's parameters, such as `seed` and `numRuns`, and lists those that fail. */
 export const check = async (
   laws: ReadonlyArray<Law>,
@@ -17,12 +24,13 @@ export const check = async (
 ): Promise<Array<Failure>> => {
   const failures: Array<Failure> = []
   for (const { name, property } of laws) {
-    const { failed, errorInstance, counterexample, seed, counterexamplePath } = await fc.check(property, parameters)
-    if (!failed) continue
-    const path = counterexamplePath ?? ""
+    const run = await fc.check(property, parameters)
+    if (!run.failed && run.numRuns > 0) continue
+    const { seed, counterexample } = run
+    const path = run.counterexamplePath ?? ""
     const message = [
-      errorInstance instanceof Error ? errorInstance.message : `The law "${name}" was interrupted.`,
-      `  Input: ${fc.stringify(counterexample?.[0])}`,
+      reasonOf(name, run),
+      ...(counterexample ? [`  Input: ${fc.stringify(counterexample[0])}`] : []),
       `  Replay: { seed: ${seed}, path: "${path}" }`,
     ].join("\n")
     failures.push({ law: name, message, seed, path })

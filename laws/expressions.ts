@@ -3,7 +3,7 @@ import * as Option from "fp-ts/lib/Option.js"
 import { Op, Vec } from "../src/index.ts"
 import * as E from "./expression/expression.ts"
 import { expressions as trees } from "./expression/tree.ts"
-import { atMost, brief, fail, type Law, law } from "./law.ts"
+import { atMost, brief, countIf, fail, type Law, law } from "./law.ts"
 import * as M from "./oracle/matrix.ts"
 import { sameShape } from "./shape.ts"
 import { checkClaims, leastGain } from "./structure.ts"
@@ -42,6 +42,7 @@ export const expressions = (options: { readonly depth?: number } = {}): Readonly
       checkClaims(claims, A.matrix, A.error())
       if (claims.injective || claims.positiveDefinite) checkRank("be injective", A)
       else if (claims.surjective) checkRank("be surjective", E.adjoint(A))
+      countIf(Object.values(claims).includes(true))
     }),
     law("an inverse is exact, and a singular operator has none", all, (A) => {
       const inverse = E.inverse(A)
@@ -49,6 +50,7 @@ export const expressions = (options: { readonly depth?: number } = {}): Readonly
         checkMatches("A⁻¹", inverse)
         checkMatches("A⁻ᴴ", E.adjoint(inverse))
       } else if (Option.isSome(Op.inverse(A.operator))) checkRank("have an inverse", A)
+      else if (Op.structure(A.operator).unitary) fail("it is said to be unitary, but to have no inverse")
     }),
   ]
 }

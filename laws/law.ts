@@ -20,7 +20,14 @@ export const atMost = (what: string, defect: number, allowed: number): void => {
   if (!(defect <= allowed)) fail(`${what} is ${brief(defect)}, but at most ${brief(allowed)} is allowed`)
 }
 
+/**
+ * Ends a case that has passed. One that even an idle subject would pass does not count toward `numRuns`, and a law
+ * that meets only such cases fails.
+ */
+export const countIf = (telling: boolean): void => fc.pre(telling)
+
 const broken = (name: string, subject: unknown, thrown: unknown): never => {
+  if (fc.PreconditionFailure.isFailure(thrown)) throw thrown
   const heading = `The law "${name}" fails for ${subject}`
   if (thrown instanceof Defect) throw new Error(`${heading}: ${thrown.message}.`)
   throw new Error(`${heading}: ${thrown}`, { cause: thrown })

@@ -8,15 +8,21 @@ import { atMost, fail, type Law, law, lazy } from "./law.ts"
 import * as Z from "./oracle/complex.ts"
 import * as M from "./oracle/matrix.ts"
 import { estimateNorm, times } from "./probing.ts"
-import { rounding } from "./rounding.ts"
 import { sizeOf } from "./shape.ts"
+import { type OperatorOptions, toleranceOf } from "./tolerance.ts"
 
-export interface OperatorOptions {
-  /** The relative error of an operator that is approximate by design, or ill-conditioned inside. Rounding by default. */
-  readonly accuracy?: number
-  /** What errors are relative to: an estimate of ‖A‖ by default. Give the terms' norm if they nearly cancel. */
-  readonly norm?: number
+/** The laws that every operator has, whatever it claims. */
+export const NAMES = {
+  linear: "A is linear",
+  adjointLinear: "Aᴴ is linear",
+  adjoint: "⟨Ax, y⟩ = ⟨x, Aᴴy⟩",
+  pure: "applying changes nothing, and gives the same bits again",
+  gram: "the fast AᴴA is AᴴA",
+  inverse: "the inverse, if any, is exact",
 }
+
+/** Below this, numbers lose digits. AᴴA gets there long before A does. */
+const LEAST_NORMAL = 2 ** -1022
 
 const scalars = fc.constantFrom<Z.Complex>(Z.of(1), Z.of(-2), { re: 0, im: 1 }, { re: 0.3, im: -1.1 })
 
@@ -30,15 +36,13 @@ const checkAdjoint = (name: string, A: Op.Operator, x: M.Matrix, y: M.Matrix, er
 /** Linearity, adjointness, purity, the fast AᴴA, every claim of structure, and the inverse if there is one. */
 export const operator = (A: Op.Operator, options: OperatorOptions = {}): ReadonlyArray<Law> => {
   const claims = Op.structure(A)
-  const relative = rounding(Math.max(sizeOf(A.domain), sizeOf(A.codomain))) + (options.accuracy ?? 0)
-  const norm = lazy(() => options.norm ?? estimateNorm(A))
-  const error = (): number => relative * norm()
+  const { norm, error } = toleranceOf([A], options)
   const [xs, ys] = [probes(A.domain), probes(A.codomain)]
   const pairs = fc.record({ x: xs, y: ys }, { noNullPrototype: true })
 
-  const linear = (name: string, B: Op.Operator, inputs: fc.Arbitrary<Probe>): Law =>
+  const linear = (title: string, name: string, B: Op.Operator, inputs: fc.Arbitrary<Probe>): Law =>
     law(
-      `${name} is linear`,
+      title,
       fc.record({ alpha: scalars, x: inputs, y: inputs }, { noNullPrototype: true }),
       (input) => {
         const [alpha, x, y] = [input.alpha, column(input.x), column(input.y)]
@@ -62,7 +66,7 @@ export const operator = (A: Op.Operator, options: OperatorOptions = {}): Readonl
   const gram = (probe: Probe): void => {
     const x = column(probe)
     const defect = M.distance(times(Op.gram(A), x), times(Op.adjoint(A), times(A, x)))
-    atMost("‖gram(A)x − Aᴴ(Ax)‖", defect, 4 * error() * norm() * M.norm(x))
+    atMost("‖gram(A)x − Aᴴ(Ax)‖", defect, 4 * error() * norm() * M.norm(x) + LEAST_NORMAL)
   }
 
   const inverse = lazy(() => Option.toUndefined(Op.inverse(A)))
@@ -79,12 +83,12 @@ export const operator = (A: Op.Operator, options: OperatorOptions = {}): Readonl
   }
 
   return [
-    linear("A", A, xs),
-    linear("Aᴴ", Op.adjoint(A), ys),
-    law("⟨Ax, y⟩ = ⟨x, Aᴴy⟩", pairs, ({ x, y }) => checkAdjoint("A", A, column(x), column(y), error()), A),
-    law("applying changes nothing, and gives the same bits again", pairs, pure, A),
-    law("the fast AᴴA is AᴴA", xs, gram, A),
+    linear(NAMES.linear, "A", A, xs),
+    linear(NAMES.adjointLinear, "Aᴴ", Op.adjoint(A), ys),
+    law(NAMES.adjoint, pairs, ({ x, y }) => checkAdjoint("A", A, column(x), column(y), error()), A),
+    law(NAMES.pure, pairs, pure, A),
+    law(NAMES.gram, xs, gram, A),
     ...declarations(A, claims, norm, error),
-    law("the inverse, if any, is exact", pairs, inverts, A),
+    law(NAMES.inverse, pairs, inverts, A),
   ]
 }

@@ -120,8 +120,14 @@ export const dot = (x: Matrix, y: Matrix): Z.Complex => {
   return { re, im }
 }
 
-/** The Frobenius norm. */
-export const norm = (M: Matrix): number => Math.sqrt(dot(M, M).re)
+/** The Frobenius norm. Where squares would vanish or overflow, any defect would pass, so it changes units there. */
+export const norm = (M: Matrix): number => {
+  const plain = Math.sqrt(dot(M, M).re)
+  if (plain > 1e-140 && plain < 1e140) return plain
+  const unit = plain < 1 ? 2 ** -600 : 2 ** 600
+  const scaled = { ...M, re: M.re.map((re) => re / unit), im: M.im.map((im) => im / unit) }
+  return unit * Math.sqrt(dot(scaled, scaled).re)
+}
 
 export const distance = (A: Matrix, B: Matrix): number => norm(add(A, B, -1))
 

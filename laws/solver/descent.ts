@@ -1,12 +1,15 @@
 /** What a descent method for ℓp penalties must do, such as IRLS with its default schedule. */
+import fc from "fast-check"
 import { Penalty, Vec } from "../../src/index.ts"
-import { asyncLaw, atMost, type Law } from "../law.ts"
+import { asyncLaw, atMost, countIf, fail, type Law, lazy } from "../law.ts"
 import * as Z from "../oracle/complex.ts"
 import * as Factor from "../oracle/factor.ts"
 import * as M from "../oracle/matrix.ts"
+import { rounding } from "../rounding.ts"
+import { checkSetting } from "../settings.ts"
 import { range } from "../shape.ts"
-import { type Sparsity, sparsityProblems } from "./problems.ts"
-import { type Solve, type SolverOptions, subjectOf } from "./subject.ts"
+import { plainProblem, type Sparsity, sparsityProblems } from "./problems.ts"
+import { checkSteps, type Solve, type SolverOptions, steps, type Subject, subjectOf } from "./subject.ts"
 
 const sizesOf = (z: M.Matrix): Array<number> => range(z.rows).map((k) => Z.abs(M.at(z, k)))
 
@@ -44,6 +47,26 @@ const denseReweighting = ({ A, C, F, b, p, tau }: Sparsity): M.Matrix => {
   )
 }
 
+const objectiveAtZero = (made: Sparsity): number => objectiveOf(made)(M.zeros(made.A.matrix.columns, 1))
+
+/** Standing still never raises J, and for p < 1 zero is even a local minimum. So progress is asked for where it is easy. */
+const checkProgress = async ({ run }: Subject, made: Sparsity): Promise<void> => {
+  const share = objectiveOf(made)((await run(made.problem)).x) / objectiveAtZero(made)
+  atMost("on an easy problem, J(x) / J(0)", share, 0.5)
+  if (made.p === 2) return
+  const [early, late] = [await run(made.problem, steps(1)), await run(made.problem, steps(8))]
+  if (M.distance(early.x, late.x) === 0)
+    fail("it gives the same x after 1 step as after 8, so it stalls or ignores maxIterations")
+}
+
+/** The history never rises, and ends between the objective now and that of an earlier step. */
+const checkHistory = (history: ReadonlyArray<number>, before: number, now: number, noise: number): void => {
+  if (history.length === 0) return atMost("with an empty history, the fall of J(x)", before - now, noise)
+  history.slice(1).forEach((value, k) => atMost(`the rise of the history in step ${k + 2}`, value - history[k], noise))
+  const last = history.at(-1)!
+  atMost("the distance of the history's end from J(x)", Math.max(now - last, last - before), noise)
+}
+
 /**
  * The laws of a solver of min ½‖Ax − b‖²_{C⁻¹} + (τ/p)‖Fx‖ᵖ whose objective never rises. `exponents` are the values of p
  * that it takes. `accuracy` is here the share of J that its default settings may leave: 1e-3 unless given.
@@ -52,29 +75,48 @@ export const descent = (
   solve: Solve,
   settings: SolverOptions & { readonly exponents?: ReadonlyArray<number> } = {},
 ): ReadonlyArray<Law> => {
-  const { exponents = [1, 0.5, 1.5], accuracy = 1e-3 } = settings
-  const { run, epsilon } = subjectOf(solve, settings)
+  const { exponents = [1, 0.5, 1.5], accuracy = 1e-3, options } = settings
+  checkSetting("exponents", exponents, "one or more values of p", exponents.length > 0)
+  checkSetting("accuracy", accuracy, "a finite number, 0 or more", accuracy >= 0 && accuracy < Infinity)
+  const subject = subjectOf(solve, { options })
+  const { run, epsilon } = subject
+
   const descends = asyncLaw(
     "the objective never rises, and is reported truly",
     sparsityProblems(exponents),
     async (made) => {
       const J = objectiveOf(made)
-      let before = J(M.zeros(made.A.matrix.columns, 1))
+      const seen = [objectiveAtZero(made)]
+      // Below p = 1, a claim can be held only against the solver's own best.
+      const least = lazy(async () => J(made.p < 1 ? (await run(made.problem)).x : denseReweighting(made)))
       for (const maxIterations of [1, 2, 3, 8]) {
-        const { x, objective, history = [] } = await run(made.problem, { maxIterations })
-        const [now, noise] = [J(x), noiseOf(made, x, epsilon)]
+        const found = await run(made.problem, { maxIterations })
+        const { x, objective, history, status } = found
+        const [before, now, noise] = [seen.at(-1)!, J(x), noiseOf(made, x, epsilon)]
         atMost(`the rise of J(x) up to step ${maxIterations}`, now - before, 2 * noise)
         if (objective !== undefined) atMost("|objective − J(x)|", Math.abs(objective - now), noise)
-        history
-          .slice(1)
-          .forEach((value, k) => atMost(`the rise of the history in step ${k + 2}`, value - history[k], 2 * noise))
-        before = now
+        checkSteps(found, maxIterations)
+        // A solve that has ended may have logged J before its last step.
+        if (history) checkHistory(history, seen[Math.max(0, Math.min(history.length, seen.length) - 1)], now, 2 * noise)
+        if (status === "converged") {
+          const best = await least()
+          atMost(`it says "converged" by step ${maxIterations}, and J(x) − J*`, now - best, accuracy * best + noise)
+        }
+        seen.push(now)
       }
+      if (seen[1] === seen.at(-1)) await checkProgress(subject, plainProblem(made.p))
     },
+  )
+  const progresses = asyncLaw(
+    "it makes progress, step by step",
+    fc.constant("an easy problem for each p"),
+    lazy(async () => {
+      for (const p of exponents) await checkProgress(subject, plainProblem(p))
+    }),
   )
   // Below p = 1, rounding alone may lead to another local minimum.
   const convex = exponents.filter((p) => p >= 1)
-  if (convex.length === 0) return [descends]
+  if (convex.length === 0) return [descends, progresses]
   const reaches = asyncLaw(
     "it reaches the minimum of a convex problem, in any units",
     sparsityProblems(convex),
@@ -91,7 +133,8 @@ export const descent = (
         const x = M.scale((await run(scaled)).x, 1 / factor)
         atMost(`with b times ${factor}, J(x) − J*`, J(x) - least, accuracy * least + noiseOf(made, x, epsilon))
       }
+      countIf(objectiveAtZero(made) - least > (accuracy + rounding(1, epsilon)) * least)
     },
   )
-  return [descends, reaches]
+  return [descends, reaches, progresses]
 }

@@ -1,11 +1,11 @@
 /** What makes a method conjugate gradients, on either Schur complement. */
 import type { Solver } from "../../src/index.ts"
-import { atMost, fail, type Law } from "../law.ts"
+import { atMost, countIf, fail, type Law } from "../law.ts"
 import * as Factor from "../oracle/factor.ts"
 import * as M from "../oracle/matrix.ts"
-import { quadraticLaw } from "./minimizer.ts"
+import { quadraticLaw } from "./quadratic-law.ts"
 import type { Reference, System } from "./reference.ts"
-import { type Solve, type SolverOptions, steps, subjectOf } from "./subject.ts"
+import { type Solve, type SolverOptions, steps, type Subject, subjectOf } from "./subject.ts"
 
 const STEPS = 8
 
@@ -35,11 +35,13 @@ export const conjugateGradient = (
   solve: Solve,
   settings: SolverOptions & { readonly system: "primal" | "dual" },
 ): ReadonlyArray<Law> => {
-  const { run, epsilon } = subjectOf(solve, settings)
+  const subject = subjectOf(solve, settings)
+  const { epsilon } = subject
   const { system } = settings
 
   /** The error after 0, 1, … steps, and how much of it may be rounding. It is 2(J(x) − J*), or 2(J* − D(r)). */
   const errorsOf = async (
+    run: Subject["run"],
     problem: Solver.Problem,
     reference: Reference,
   ): Promise<{ errors: Array<number>; noise: number }> => {
@@ -54,32 +56,40 @@ export const conjugateGradient = (
         2 * (system === "primal" ? objective - least : least - objective + (gap ?? fail("it reports no gap"))),
       )
     }
-    return { errors, noise: reference.uncertainty(epsilon) * largest }
+    const noise = reference.uncertainty(epsilon) * largest
+    // A gap that is too small makes the error negative, and so below any bound.
+    if (system === "dual") atMost("J(x) − J* − gap", -Math.min(...errors) / 2, noise)
+    return { errors, noise }
   }
 
   return [
-    quadraticLaw("each iterate is the minimizer over its Krylov space", async ({ problem }, reference) => {
-      let count = 0
-      for (const { x, growth } of minimizers(reference[system])) {
-        const uncertainty = growth * reference.uncertainty(epsilon)
-        if (!(uncertainty < 0.1)) return
-        const found = await run(problem, steps(++count))
-        const size = reference.size + reference.distance(x, reference.x)
-        atMost(
-          `after ${count} steps, the distance from that minimizer`,
-          reference.distance(found.x, x),
-          uncertainty * size,
-        )
-      }
-    }),
-    quadraticLaw("the error never grows", async ({ problem }, reference) => {
-      const { errors, noise } = await errorsOf(problem, reference)
+    quadraticLaw(
+      "each iterate is the minimizer over its Krylov space",
+      subject,
+      async (run, { problem }, reference) => {
+        let count = 0
+        for (const { x, growth } of minimizers(reference[system])) {
+          const uncertainty = growth * reference.uncertainty(epsilon)
+          if (!(uncertainty < 0.1)) break
+          const found = await run(problem, steps(++count))
+          const size = reference.size + reference.distance(x, reference.x)
+          atMost(
+            `after ${count} steps, the distance from that minimizer`,
+            reference.distance(found.x, x),
+            uncertainty * size,
+          )
+        }
+        countIf(count > 0)
+      },
+    ),
+    quadraticLaw("the error never grows", subject, async (run, { problem }, reference) => {
+      const { errors, noise } = await errorsOf(run, problem, reference)
       errors
         .slice(1)
         .forEach((error, k) => atMost(`the growth of the error in step ${k + 1}`, error - errors[k], noise))
     }),
-    quadraticLaw("the error obeys the √κ bound", async ({ problem }, reference) => {
-      const { errors, noise } = await errorsOf(problem, reference)
+    quadraticLaw("the error obeys the √κ bound", subject, async (run, { problem }, reference) => {
+      const { errors, noise } = await errorsOf(run, problem, reference)
       const { least, most } = Factor.extremes(reference[system].matrix)
       const root = Math.sqrt(most / least)
       errors.forEach((error, k) =>

@@ -2,10 +2,10 @@
 import fc from "fast-check"
 import { Penalty, type Solver, Vec } from "../../src/index.ts"
 import { definite } from "../expression/definite.ts"
-import type { Dice } from "../expression/dice.ts"
+import { Dice } from "../expression/dice.ts"
 import * as E from "../expression/expression.ts"
 import { capped, withDomain } from "../expression/fit.ts"
-import { gradient, leaves } from "../expression/leaves.ts"
+import { dense, gradient, leaves } from "../expression/leaves.ts"
 import { dice, expressions } from "../expression/tree.ts"
 import { brief } from "../law.ts"
 import * as M from "../oracle/matrix.ts"
@@ -87,3 +87,16 @@ export const sparsityProblems = (exponents: ReadonlyArray<number>): fc.Arbitrary
     const problem = { ...data.problem, penalty: Penalty.lp(F.operator, { p, tau }) }
     return { ...data, problem, F, p, tau, toString: () => `${data}, F = ${F}, p = ${p}, τ = ${brief(tau)}` }
   })
+
+/**
+ * A problem that leaves no excuse for standing still: A is tall and well-conditioned, b is in its range, and the penalty
+ * at the solution is a few percent of J(0). A is also full, so no method for p < 2 is done in one step.
+ */
+export const plainProblem = (p: number): Sparsity => {
+  const dice = new Dice(1)
+  const A = dense(M.scale(M.fromVec(dice.gaussian([16, 6], false), 6), 1 / 4))
+  const b = M.multiply(A.matrix, M.fromVec(dice.gaussian([6], false)))
+  const [C, F, tau] = [leaves.identity([16]), leaves.identity([6]), p / 100]
+  const problem = { A: A.operator, b: M.toVec(b, [16]), penalty: Penalty.lp(F.operator, { p, tau }) }
+  return { problem, A, C, F, b, p, tau, toString: () => `A = ${A}, F = ${F}, p = ${p}, τ = ${brief(tau)}` }
+}

@@ -1,7 +1,8 @@
 import * as Effect from "effect/Effect"
 import type { Solver, Vec } from "../../src/index.ts"
-import { fail } from "../law.ts"
+import { atMost, fail } from "../law.ts"
 import * as M from "../oracle/matrix.ts"
+import { checkAccuracy } from "../settings.ts"
 import { sameShape } from "../shape.ts"
 
 /** What a solver must give back. The laws check each optional field that is there. */
@@ -10,6 +11,10 @@ export interface Answer {
   readonly objective?: number
   readonly history?: ReadonlyArray<number>
   readonly gap?: number | undefined
+  /** If a number, the steps taken. */
+  readonly iterations?: unknown
+  /** If "converged", a claim that x is the minimizer. */
+  readonly status?: unknown
 }
 
 /** A solver under test. It must obey `maxIterations` and `tolerance`. */
@@ -25,23 +30,39 @@ export interface SolverOptions {
   readonly accuracy?: number
 }
 
+/** An answer, with x as a column. */
+export type Found = Omit<Answer, "x"> & { readonly x: M.Matrix }
+
 /** A solver as the laws call it. */
 export interface Subject {
   readonly epsilon: number
   readonly accuracy: number
-  run(problem: Solver.Problem, options?: Solver.Options): Promise<Omit<Answer, "x"> & { readonly x: M.Matrix }>
+  run(problem: Solver.Problem, options?: Solver.Options): Promise<Found>
 }
 
-export const subjectOf = (solve: Solve, { options, accuracy = 0 }: SolverOptions): Subject => ({
-  epsilon: options?.precision === "float32" ? 2 ** -23 : Number.EPSILON,
-  accuracy,
-  run: async (problem, own) => {
-    const started = solve(problem, { ...options, ...own })
-    const { x, objective, history, gap } = await (Effect.isEffect(started) ? Effect.runPromise(started) : started)
-    if (!sameShape(x.shape, problem.A.domain)) fail(`x has the shape [${x.shape}], not [${problem.A.domain}]`)
-    return { x: M.fromVec(x), objective, history, gap }
-  },
-})
+export const subjectOf = (solve: Solve, { options, accuracy = 0 }: SolverOptions): Subject => {
+  checkAccuracy(accuracy)
+  return {
+    epsilon: options?.precision === "float32" ? 2 ** -23 : Number.EPSILON,
+    accuracy,
+    run: async (problem, own) => {
+      const started = solve(problem, { ...options, ...own })
+      const answer = await (Effect.isEffect(started) ? Effect.runPromise(started) : started)
+      if (!answer?.x?.shape) fail("it gives no vector x")
+      const { x, objective, history, gap, iterations, status } = answer
+      if (!sameShape(x.shape, problem.A.domain)) fail(`x has the shape [${x.shape}], not [${problem.A.domain}]`)
+      return { x: M.fromVec(x), objective, history, gap, iterations, status }
+    },
+  }
+}
+
+/** The steps that an answer admits to. Its history may also hold the start. */
+export const checkSteps = ({ iterations, history }: Found, limit: number): void => {
+  if (history) atMost(`with maxIterations ${limit}, the length of the history`, history.length, limit + 1)
+  if (typeof iterations !== "number") return
+  atMost(`with maxIterations ${limit}, the count of iterations`, iterations, limit)
+  if (iterations > 0 && history?.length === 0) fail(`it counts ${iterations} iterations, but its history is empty`)
+}
 
 /** Asks for all that the precision can give. */
 export const fully = ({ epsilon }: Subject): Solver.Options => ({ tolerance: 4 * epsilon, maxIterations: 2000 })

@@ -16,9 +16,9 @@ const broken = async (laws, name) => {
 const handWritten =
   ({ memory = 1, stride = 1 } = {}) =>
   ({ A, b, C = Op.identity(b.shape), penalty }, { maxIterations = 500, tolerance = 1e-8, x0 }) => {
-    const [{ R, F, tau }] = penalty.terms
+    const [{ R, tau }] = Penalty.terms(penalty)
     const back = Op.compose(Op.adjoint(A), Option.toUndefined(Op.inverse(C)))
-    const H = Op.add(Op.compose(back, A), Op.scale(R ?? Op.gram(F), tau))
+    const H = Op.add(Op.compose(back, A), Op.scale(R, tau))
     const rhs = Op.apply(back, b)
     let x = x0 ?? Vec.zeros(A.domain)
     let s = Vec.subtract(rhs, Op.apply(H, x))
@@ -37,7 +37,7 @@ const primal = (solve) => Laws.conjugateGradient(solve, { system: "primal" })
 const given = (change) => (problem, options) => Solver.gcgls({ ...problem, ...change(problem, options) }, options)
 const giving = (solve, change) => (problem, options) =>
   Effect.map(solve(problem, options), (solution) => ({ ...solution, ...change(solution, options) }))
-const tauSquared = given(({ penalty }) => ({ penalty: Penalty.scale(penalty, penalty.terms[0].tau) }))
+const tauSquared = given(({ penalty }) => ({ penalty: Penalty.scale(penalty, Penalty.terms(penalty)[0].tau) }))
 
 test("a user's own CG passes, as a plain function or a promise", async () => {
   const solve = handWritten()
