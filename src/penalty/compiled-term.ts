@@ -1,5 +1,5 @@
 import { type Compiled, compileBoth } from "../operator/core/compile.ts"
-import { rowsOf } from "../operator/core/operator.ts"
+import { type Operator, rowsOf } from "../operator/core/operator.ts"
 import * as blas from "../runtime/machine/blas.ts"
 import { broadcastProduct } from "../runtime/machine/broadcast-product.ts"
 import type { KernelArguments } from "../runtime/machine/kernels.generated.ts"
@@ -9,6 +9,7 @@ import { adjoint } from "../runtime/matrix/sparse-matrix.ts"
 import { sparseProduct } from "../runtime/matrix/sparse-product.ts"
 import type { Work } from "../runtime/machine/work.ts"
 import { type AxisView, axisView, sizeOf } from "../vector/shape.ts"
+import { mean } from "../vector/statistics.ts"
 import type { Term } from "./penalty.ts"
 import { guarded } from "./guarded.ts"
 import { exponentOf, parametersOf, type Potential } from "./potential.ts"
@@ -60,6 +61,10 @@ export class CompiledTerm {
       spread: sparseProduct(plan, yield* adjoint(members)),
     }
     return new CompiledTerm(plan, term, yield* compileBoth(plan, term.F), lists)
+  }
+
+  get operator(): Operator {
+    return this.term.F
   }
 
   analyze(x: Buffer, z: Buffer): Buffer {
@@ -136,9 +141,50 @@ export class CompiledTerm {
     return this.value(z)
   }
 
-  /** For p = 1: the projection onto the ball of the dual norm with radius `step`·τ, where it has a kernel. */
-  get clip(): ((z: Buffer, step: number) => void) | undefined {
-    return this.p === 1 && !this.lists ? (z, step) => this.softThreshold(z, step, Mode.clip) : undefined
+  /** The proximal step of `rate` times the term's conjugate, in place, by Moreau's identity. Returns the conjugate there. */
+  conjugateStep(u: Buffer, rate: number): number {
+    const { plan } = this
+    if (this.p === 1 && !this.lists) return (this.softThreshold(u, 1, Mode.clip), 0)
+    return plan.borrow(this.size, (z) => {
+      blas.scale(plan, z, 1 / rate, u)
+      const value = this.shrink(z, 1 / rate)
+      blas.addScaled(plan, u, -rate, z)
+      return blas.dot(plan, u, z) - value
+    })
+  }
+
+  /** The value at z = 0, which no other is below. */
+  get least(): number {
+    const [{ tau, weights }, atZero] = [this.term, this.potential.value(0)]
+    return atZero && tau * atZero * this.groupCount * (weights ? mean(weights.re) : 1)
+  }
+
+  /** The norm of each group. */
+  norms(z: Buffer): Float64Array {
+    const norms = this.withSquares(z, ({ re, length }) => new Float64Array(this.plan.reals(re, length)))
+    for (let g = 0; g < norms.length; g++) norms[g] = Math.sqrt(norms[g])
+    return norms
+  }
+
+  /** Shortens each group to its radius, where it is longer. An entry in no group becomes 0. */
+  clipTo(z: Buffer, radii: Float64Array): void {
+    this.withSquares(z, (factors) => {
+      const values = this.plan.reals(factors.re, factors.length)
+      for (let g = 0; g < values.length; g++) values[g] = values[g] && Math.min(1, radii[g] / Math.sqrt(values[g]))
+      this.scaleGroups(z, factors)
+    })
+  }
+
+  /** Multiplies each group by its factor, for groups that do not overlap. An entry in no group becomes 0. */
+  scaleGroups(z: Buffer, factors: Buffer): void {
+    const { plan, lists, size } = this
+    if (lists)
+      return plan.borrowReal(size, (entries) => (lists.spread(factors, entries), blas.multiply(plan, z, entries, z)))
+    if (this.term.grouping._tag !== "parts") return this.multiplyGroups(factors, z)
+    blas.planesOf(z).forEach((plane, k) => {
+      const part = blas.planeOf(z, plane)
+      blas.multiply(plan, part, plan.part(factors, k * size, size), part)
+    })
   }
 
   /** For p = 1 without a prior: the sums of the kernel `splitUpdate`, after running it. Otherwise undefined. */

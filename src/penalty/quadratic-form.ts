@@ -9,7 +9,7 @@ import type { QuadraticTerm, Term } from "./penalty.ts"
 import { exponentOf } from "./potential.ts"
 
 /** How much each entry of Fx counts, in a shape that broadcasts to F's codomain. Undefined if all count once. */
-const entryWeights = ({ F, grouping, weights }: Term): Vec | undefined => {
+export const entryWeights = ({ F, grouping, weights }: Term): Vec | undefined => {
   if (grouping._tag === "entries" || grouping._tag === "parts") return weights
   if (grouping._tag === "axis") return weights && reshape(weights, F.codomain.with(grouping.axis, 1))
   const sums = allocate(rowsOf(F))

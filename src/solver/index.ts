@@ -22,5 +22,5 @@ export type {
   Step,
 } from "./problem/options.ts"
 export type { Constraint, Problem } from "./problem/problem.ts"
-export type { Iterate, Solution, Status } from "./problem/solution.ts"
+export type { Iterate, MeasuredSolution, Solution, Status } from "./problem/solution.ts"
 export { admm, firls, fista, focuss, gcgls, gcgme, irls, solve, sparsa, type Solver } from "./run/solve.ts"

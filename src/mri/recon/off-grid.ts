@@ -2,7 +2,7 @@
 import { applying } from "../../operator/core/apply.ts"
 import * as Op from "../../operator/index.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { solving } from "../../solver/run/solve.ts"
+import { drafting } from "../../solver/run/solve.ts"
 import { multiply } from "../../vector/arithmetic.ts"
 import { slice, transpose } from "../../vector/axes.ts"
 import { InputError, ShapeError } from "../../vector/errors.ts"
@@ -120,7 +120,7 @@ export function* mapsOffGrid(given: Scan, imageShape: Shape | undefined): Work<V
     given,
     spatialAxes.map((axis) => Math.min(shape[axis], CALIBRATION.size)),
   )
-  const { x } = yield* solving({ A: transform, b: scan.data }, { method: "gcgls", maxIterations: CALIBRATION.steps })
+  const { x } = yield* drafting({ A: transform, b: scan.data }, { method: "gcgls", maxIterations: CALIBRATION.steps })
   const center = yield* applying(Op.fourier(x.shape, { axes: spatialAxes.map((axis) => axis + 1) }), x)
   const kspace = spatialAxes.reduce((v, axis) => resized(v, axis + 1, shape[axis]), center)
   return yield* estimatingMaps(kspace, { axes: spatialAxes })

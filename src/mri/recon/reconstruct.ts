@@ -7,7 +7,7 @@ import type { MethodName, SolveOptions, Step } from "../../solver/problem/option
 import { perform } from "../../solver/problem/perform.ts"
 import type { Problem } from "../../solver/problem/problem.ts"
 import type { Solution } from "../../solver/problem/solution.ts"
-import { solving } from "../../solver/run/solve.ts"
+import { drafting, solving } from "../../solver/run/solve.ts"
 import { multiply } from "../../vector/arithmetic.ts"
 import { range } from "../../vector/axes.ts"
 import * as check from "../../vector/check.ts"
@@ -59,7 +59,7 @@ const KEYS = [
 
 /** The image stops changing visibly long before the objective has settled. */
 const ADAPTIVE_LIMITS = {
-  admm: { pilot: { tolerance: 1e-2, maxIterations: 25 }, final: { tolerance: 3e-3, maxIterations: 60 } },
+  admm: { pilot: { tolerance: 1e-2, maxIterations: 25 }, final: { tolerance: 5e-3, maxIterations: 60 } },
   gradient: { pilot: { tolerance: 1e-3, maxIterations: 100 }, final: { tolerance: 1e-3, maxIterations: 200 } },
 }
 /** Without a penalty, stopping early is all that holds the noise back. */
@@ -88,8 +88,8 @@ function* regularized(
       ([, value]) => value !== undefined,
     ),
   )
-  const solve = (problem: Problem, defaults: SolveOptions = {}): Work<Solution> =>
-    solving(problem, { ...defaults, ...given })
+  const solve = (problem: Problem, defaults: SolveOptions = {}, how: typeof drafting = solving): Work<Solution> =>
+    how(problem, { ...defaults, ...given })
   const { problem, spatialAxes } = encoding
   if (regularizer.kind === "none") return { ...(yield* solve(problem, { maxIterations: LEAST_SQUARES_STEPS })), tau: 0 }
   if (regularizer.kind === "adaptive") {
@@ -105,7 +105,7 @@ function* regularized(
     // Coil maps that were given may carry the ramp themselves.
     const ramp = maps && options.maps ? undefined : echoRamp(scan)
     const { x, ...rest } = yield* adaptive(encoding, { ...levels, ramp }, (pass, { pilot, x0 }) =>
-      solve(pass, { method: chosen, x0, ...limits[pilot ? "pilot" : "final"] }),
+      solve(pass, { method: chosen, x0, ...limits[pilot ? "pilot" : "final"] }, pilot ? drafting : solving),
     )
     const seen = seenByCoils(maps)
     // Where no coil sees, the penalty would only smear the edge outward.
@@ -150,6 +150,7 @@ function* reconstructing(kspace: Vec, options: ReconstructOptions): Work<Reconst
       iterations: 0,
       method: "inverseFft",
       status: "converged",
+      optimality: 0,
       penalty: kind,
       tau: 0,
     }

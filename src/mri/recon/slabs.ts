@@ -44,6 +44,7 @@ export function* inSlabs(
     history: Array.from({ length: iterations }, (_, step) => total(step)),
     iterations,
     method: parts[0].method,
+    optimality: Math.max(...parts.map(({ optimality = 0 }) => optimality)),
     status: parts.find(({ status }) => status !== "converged")?.status ?? "converged",
   }
 }

@@ -15,6 +15,7 @@ import { curvature, isExhausted } from "./guards.ts"
 
 export interface Gcgme {
   readonly x: Buffer
+  readonly r: Buffer
   /** Takes r = C⁻¹(b − Ax₀) for the next restart, where C⁻¹ is at hand. */
   aimAt(x0: Buffer): void
   /** Starts from the current r and the current penalty. */
@@ -107,5 +108,5 @@ export function* gcgme(model: Model, penalty: QuadraticPenalty, inverseR: Run): 
   const dual = (): number => (dot(r, b) + dot(r, s) - (penalty.pull ? dot(x, penalty.pull) : 0)) / 2 + penalty.constant
   const misfit = (): number => (data.interpolates ? 0 : dot(r, Cr) / 2 + dot(r, s) + (gap() ?? 0))
   const objective = (): number => dual() + (data.interpolates ? -dot(r, s) : (gap() ?? 0))
-  return { x, aimAt, restart, step, squaredResidual: () => ss, gap, dual, misfit, objective }
+  return { x, r, aimAt, restart, step, squaredResidual: () => ss, gap, dual, misfit, objective }
 }

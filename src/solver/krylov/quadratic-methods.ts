@@ -10,8 +10,13 @@ import { openPlan, using } from "../../runtime/machine/plan.ts"
 import { cached, type Work } from "../../runtime/machine/work.ts"
 import { dot } from "../../vector/arithmetic.ts"
 import { preconditionerFor } from "../precondition/preconditioner.ts"
-import { requireCommuting, requireInverseC, requireQuadratic, requireSubspace } from "../problem/applicability.ts"
-import { MissingInverseError } from "../problem/errors.ts"
+import {
+  lacksInverse,
+  requireCommuting,
+  requireInverseC,
+  requireQuadratic,
+  requireSubspace,
+} from "../problem/applicability.ts"
 import type { Method, Progress } from "../problem/method.ts"
 import type { Model } from "../problem/model.ts"
 import { gcgls } from "./gcgls.ts"
@@ -19,8 +24,6 @@ import { gcgme } from "./gcgme.ts"
 
 /** Up to this size any factorization is quick. */
 const SMALL = 256
-/** No residual can be asked to fall below this many units of rounding. */
-const ROUNDING = 64
 
 /** (τR)⁻¹ for the gap, unless finding it would cost more than the solve. */
 function* inverseAtHand({ penalty: { R }, columns }: Model): Work<Operator | undefined> {
@@ -30,11 +33,11 @@ function* inverseAtHand({ penalty: { R }, columns }: Model): Work<Operator | und
 
 export const byGcgls: Method = {
   options: ["preconditioner"],
-  stopsOn: "residual",
+  tolerance: 1e-8,
   maxIterations: 2000,
   *begin(model, { x0, tolerance, preconditioner = "none" }) {
-    requireQuadratic(model, "gcgls")
-    requireSubspace(model, "gcgls")
+    yield* requireQuadratic(model, "gcgls")
+    yield* requireSubspace(model, "gcgls")
     yield* requireInverseC(model, "gcgls")
     const { plan } = model
     const [penalty, x] = [yield* model.penalty.quadratic(), plan.vector(model.columns)]
@@ -48,24 +51,11 @@ export const byGcgls: Method = {
       blas.copy(plan, x, model.feasible.startAt(x0))
       cg.restart(inverseM)
     }
-    /** An estimate of the gap that needs no R⁻¹, from the penalty's curvature along s. */
-    const excess = (): number =>
-      plan.borrow(x.length, (Rs) => {
-        if (!penalty.R) return 0
-        penalty.R(cg.s, Rs)
-        const curvature = blas.dot(plan, cg.s, Rs) / cg.squaredResidual()
-        return curvature > 0 ? cg.squaredResidual() / (2 * curvature) : 0
-      })
-    const report = (stalled: boolean): Progress => {
-      const [objective, relative] = [cg.objective(), Math.sqrt(cg.squaredResidual() / (reference || 1))]
-      const plain = relative > tolerance || relative <= ROUNDING * plan.epsilon || stalled
-      // A few heavily weighted data can make up all of the right-hand side, and hide that the rest is far from solved.
-      return {
-        objective,
-        stalled,
-        residual: plain ? relative : Math.max(relative, excess() / Math.abs(objective) || 0),
-      }
-    }
+    const report = (stalled: boolean): Progress => ({
+      objective: cg.objective(),
+      ready: cg.squaredResidual() <= tolerance ** 2 * reference,
+      stalled,
+    })
     const inverse = cached(() => inverseAtHand(model))
     return {
       x: () => x,
@@ -88,26 +78,18 @@ export const byGcgls: Method = {
 
 export const byGcgme: Method = {
   options: [],
-  stopsOn: "residual",
+  tolerance: 1e-8,
   maxIterations: 2000,
-  *begin(model, { x0 }) {
-    requireQuadratic(model, "gcgme")
-    requireSubspace(model, "gcgme")
+  *begin(model, { x0, tolerance }) {
+    yield* requireQuadratic(model, "gcgme")
+    yield* requireSubspace(model, "gcgme")
     const { plan, data, penalty } = model
-    const R = penalty.R ?? (data.interpolates ? identity(model.problem.A.domain) : undefined)
-    if (!R)
-      throw new MissingInverseError({
-        message:
-          "gcgme needs R⁻¹, but there is no penalty with τ > 0. Use gcgls for least squares, or C = Op.zero for the least-norm solution of Ax = b.",
-        operand: "R",
-      })
-    requireCommuting(model, "gcgme", [R])
-    const inverseR = yield* inverseOf(R)
-    if (!inverseR)
-      throw new MissingInverseError({
-        message: `gcgme needs R⁻¹, but τR = ${R} has no exact inverse. Use gcgls, which needs only R.`,
-        operand: "R",
-      })
+    if (!penalty.R && !data.interpolates)
+      yield* lacksInverse(model, "R", "gcgme needs R⁻¹, but there is no penalty with τ > 0")
+    if (penalty.R) yield* requireCommuting(model, "gcgme", [penalty.R])
+    const inverseR =
+      (penalty.R ? yield* penalty.inverseR() : identity(model.problem.A.domain)) ??
+      (yield* lacksInverse(model, "R", `gcgme needs R⁻¹, but τR = ${penalty.R} has no exact inverse`))
 
     const cg = yield* gcgme(model, yield* penalty.quadratic(), yield* compile(plan, inverseR))
     cg.restart()
@@ -118,12 +100,13 @@ export const byGcgme: Method = {
     }
     const report = (stalled: boolean): Progress => ({
       objective: penalty.R ? cg.objective() : 0,
-      residual: Math.sqrt(cg.squaredResidual() / reference),
+      ready: cg.squaredResidual() <= tolerance ** 2 * reference,
       stalled,
       gap: cg.gap(),
     })
     return {
       x: () => cg.x,
+      r: () => cg.r,
       start: report(false),
       *step() {
         return report(cg.step() === 0)

@@ -53,6 +53,11 @@ export class DataTerm {
     })
   }
 
+  /** The value at x = 0, or the same without C where that has no inverse. */
+  *energy(): Work<number> {
+    return this.withWeighted(yield* this.weigh(), this.b, (weighted) => blas.dot(this.plan, this.b, weighted) / 2)
+  }
+
   /** The value at x, or the same without C where that has no inverse. */
   *misfit(x: Buffer): Work<number> {
     const { plan, b } = this

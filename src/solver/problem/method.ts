@@ -1,22 +1,31 @@
+import type { CompiledTerm } from "../../penalty/compiled-term.ts"
 import type { Buffer } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import type { Model } from "./model.ts"
 import type { SolveOptions } from "./options.ts"
 
-/** What a method reports of its current point. The driver decides from this whether to stop. */
+/** What a method reports of its current point. It tells the driver when to measure the optimality, and proves nothing. */
 export interface Progress {
   readonly objective: number
-  /** A relative measure of what remains to be done, which must fall to the tolerance. */
-  readonly residual: number
-  readonly gap?: number | undefined
-  /** The point is optimal to rounding. */
-  readonly exact?: boolean
-  /** Rounding prevents further progress. */
+  /** Whether the method takes itself for done. Where it has no opinion, the driver waits for a flat history. */
+  readonly ready?: boolean | undefined
+  /** Further steps would change nothing. */
   readonly stalled?: boolean
+  readonly gap?: number | undefined
+}
+
+/** A method's guesses at the dual variables. Any guess gives a valid measure of optimality, and a good one a tight measure. */
+export interface Multipliers {
+  /** Adds onto a buffer the subgradient that belongs to `term`, the k-th of `model.penalty.disjoint()`. */
+  addSubgradient?(k: number, onto: Buffer, term: CompiledTerm): void
+  /** Whether those guesses are worth improving first. */
+  readonly rough?: boolean
+  /** The r of Cr + Ax = b, from a method that keeps it apart from x. Without C⁻¹ it must. */
+  r?(): Buffer
 }
 
 /** A method under way. */
-export interface Stepper {
+export interface Stepper extends Multipliers {
   /** The point that the last report is about. */
   x(): Buffer
   readonly start: Progress
@@ -30,9 +39,11 @@ export interface Stepper {
 export interface Method {
   /** The options that it takes beside the common ones. */
   readonly options: ReadonlyArray<keyof SolveOptions>
-  /** Whether the residual alone shows convergence, or the objective must have settled too. */
-  readonly stopsOn: "residual" | "objective"
+  /** The defaults. */
+  readonly tolerance: number
   readonly maxIterations: number
+  /** About how many products with A and Aᴴ a step takes; 1 by default. */
+  readonly products?: number
   /** Throws a tagged error if the method does not apply. */
   begin(model: Model, options: SolveOptions & { readonly tolerance: number }): Work<Stepper>
 }

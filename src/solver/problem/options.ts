@@ -4,8 +4,9 @@ import { ShapeError } from "../../vector/errors.ts"
 import { sameShape } from "../../vector/shape.ts"
 import { checkFinite, checkSameShape, type Vec } from "../../vector/vec.ts"
 
-export const METHOD_NAMES = ["gcgls", "gcgme", "irls", "firls", "focuss", "fista", "sparsa", "admm"] as const
+export const METHOD_NAMES = ["gcgls", "gcgme", "irls", "firls", "focuss", "fista", "sparsa", "admm", "direct"] as const
 
+/** Later releases may add names. */
 export type MethodName = (typeof METHOD_NAMES)[number]
 
 /** How far a solve has come. */
@@ -17,7 +18,7 @@ export interface Step {
 
 /** The options that every method takes. */
 export interface Options {
-  /** Relative: of the residual for GCGLS and GCGME (1e-8), and of the objective for the others (1e-6). */
+  /** The `optimality` that counts as converged: 1e-8 for GCGLS and GCGME, and 1e-6 for the others. */
   readonly tolerance?: number
   readonly maxIterations?: number
   /** The starting image. */

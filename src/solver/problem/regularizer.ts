@@ -1,4 +1,5 @@
 import { add } from "../../operator/algebra/add.ts"
+import { inverseOf } from "../../operator/algebra/inverse.ts"
 import { scale } from "../../operator/algebra/scale.ts"
 import { compile } from "../../operator/core/compile.ts"
 import type { Operator } from "../../operator/core/operator.ts"
@@ -32,10 +33,13 @@ export class Regularizer {
   readonly quadratics: ReadonlyArray<QuadraticTerm>
   /** The sum of τR over the quadratic terms. */
   readonly R: Operator | undefined
+  /** Each F, and R. */
+  readonly operators: ReadonlyArray<Operator>
   readonly convex: boolean
   readonly compiled = cached(() => each(this.terms, (term) => CompiledTerm.of(this.plan, term)))
   /** The same terms, with each overlap turned into a repetition of coefficients. */
   readonly disjoint = cached(() => this.compileDisjoint())
+  readonly inverseR = cached(() => this.invertR())
   readonly quadratic = cached(() => this.compileQuadratic())
 
   constructor(
@@ -46,12 +50,17 @@ export class Regularizer {
     this.terms = terms.filter((term) => term._tag === "potential")
     this.quadratics = terms.filter((term) => term._tag === "quadratic")
     this.R = this.quadratics.length ? add(...this.quadratics.map(({ R, tau }) => scale(R, tau))) : undefined
+    this.operators = [...this.terms.map((term) => term.F), ...(this.R ? [this.R] : [])]
     this.convex = this.terms.every(({ potential }) => potential.convex)
   }
 
   *value(x: Buffer): Work<number> {
     const quadratic = quadraticValue(this.plan, yield* this.quadratic(), x)
     return (yield* this.compiled()).reduce((sum, term) => sum + term.valueAt(x), quadratic)
+  }
+
+  private *invertR(): Work<Operator | undefined> {
+    return this.R && (yield* inverseOf(this.R))
   }
 
   private *compileDisjoint(): Work<ReadonlyArray<CompiledTerm>> {

@@ -1,7 +1,7 @@
 import type { Vec } from "../../vector/vec.ts"
 import type { MethodName } from "./options.ts"
 
-/** "stagnated" means that rounding stopped the progress before the tolerance was met. */
+/** "converged" means that the optimality is within the tolerance, and "stagnated" that progress ended before that. */
 export type Status = "converged" | "iterationLimit" | "stagnated"
 
 /** The state of a solve after some steps. */
@@ -13,12 +13,19 @@ export interface Iterate {
   readonly history: ReadonlyArray<number>
   readonly iterations: number
   readonly method: MethodName
-  /** The duality gap, an upper bound on J(x) − J*. GCGLS and GCGME give it where they have the inverse that it needs. */
+  /** The duality gap, an upper bound on J(x) − J*. It is there if a feasible dual point was at hand. */
   readonly gap?: number | undefined
   /** Set on the last iterate only. */
   readonly status?: Status | undefined
+  /** Likewise: the figure that `tolerance` bounds, about (J(x) − J*) / J(x). Without convexity it measures stationarity. */
+  readonly optimality?: number | undefined
 }
 
 export interface Solution extends Iterate {
   readonly status: Status
+}
+
+/** What the library's own solvers give. */
+export interface MeasuredSolution extends Solution {
+  readonly optimality: number
 }

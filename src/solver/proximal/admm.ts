@@ -1,73 +1,51 @@
 /**
  * ADMM, also known as split Bregman.
  *
- * Objective: any sum of terms, with any constraint; without convexity it is a heuristic.
+ * Objective: any sum of terms, with any constraint and any C; without convexity it is a heuristic.
  * System: (AᴴC⁻¹A + τR + Σ ρFᴴF)x = c at each step, solved exactly where the algebra has the inverse, and by CG otherwise.
- * The objective need not fall at every step. Each ρ adapts until the relative residuals of its split balance.
+ * Without C⁻¹ the data term is a split too. The objective need not fall at every step.
  * Reference: Goldstein and Osher, SIAM Journal on Imaging Sciences 2, 2009.
  */
-import type { CompiledTerm } from "../../penalty/compiled-term.ts"
 import * as blas from "../../runtime/machine/blas.ts"
-import type { Buffer, Plan } from "../../runtime/machine/plan.ts"
-import { augmentedSystem } from "./augmented-system.ts"
+import type { Buffer } from "../../runtime/machine/plan.ts"
 import type { Method } from "../problem/method.ts"
+import { augmentedSystem } from "./augmented-system.ts"
 import { SmoothPart } from "./smooth-part.ts"
-import { type Residuals, Split } from "./split.ts"
+import type { Split } from "./split.ts"
+import { splitsOf } from "./splits.ts"
 
 const RELAXATION = 1.7
-/** The ratio of the dual to the primal residual that was fastest on imaging and regression problems. */
-const BALANCE = 4
-
-/** The curvature of the term's majorizer at a typical coefficient, so that the first shrinkage is neither idle nor total. */
-const firstRho = (plan: Plan, compiled: CompiledTerm, guess: Buffer, z: Buffer): number => {
-  const { tau, potential } = compiled.term
-  const typical = Math.sqrt(blas.squaredNorm(plan, compiled.analyze(guess, z)) / compiled.groupCount)
-  return typical && tau * potential.weight(typical) * 4
-}
-
-const balanced = (rho: number, { primal, dual }: Residuals): number => {
-  const factor = Math.min(4, Math.max(1 / 4, Math.sqrt((BALANCE * primal) / dual)))
-  return factor > 1.5 || factor < 1 / 1.5 ? rho * factor : rho
-}
 
 export const admm: Method = {
   options: ["rho"],
-  stopsOn: "objective",
+  tolerance: 1e-6,
   maxIterations: 5000,
   *begin(model, { x0, rho }) {
-    const { plan, columns } = model
-    const smooth = yield* SmoothPart.of(model, "admm")
+    const { plan, columns, penalty } = model
+    const smooth = yield* SmoothPart.of(model)
     const [x, c] = [model.feasible.startAt(x0), plan.vector(columns)]
-    const curvature = smooth.curvatureOfData(c)
-    blas.scale(plan, c, 1 / curvature, smooth.g)
-    const splits = (yield* model.penalty.disjoint()).map((term) => {
-      const split = new Split(model, term)
-      return split.startAt(x, rho ?? (firstRho(plan, term, c, split.z) || curvature))
-    })
-    const bound = model.feasible.constrained ? new Split(model).startAt(x, rho ?? curvature / 10) : undefined
-    if (bound) splits.push(bound)
-    const first = splits.map((split) => split.rho)
+    const { splits, bound, residual, nextRhos } = yield* splitsOf(model, smooth, { x, spare: c, rho })
     const system = yield* augmentedSystem(
       model,
       smooth,
       splits.map((split) => split.gram),
-      first,
+      splits.map((split) => split.rho),
     )
-    const { convex } = model.penalty
 
-    const objectiveAt = (point: Buffer, valueOf = (split: Split): number => split.term!.valueAt(point)): number =>
-      splits.reduce((sum, split) => sum + (split.term ? valueOf(split) : 0), smooth.valueAt(point))
-    let [steps, adaptAt, residual] = [0, 2, Infinity]
+    const objectiveAt = (point: Buffer, valueOf = (split: Split): number => split.valueAt(point)): number =>
+      splits.reduce((sum, split) => sum + valueOf(split), smooth.valueAt(point))
+    let [steps, adaptAt] = [0, 2]
     return {
       x: () => bound?.z ?? x,
+      r: residual,
       noise: smooth.noise,
-      start: { objective: objectiveAt(x, ({ term, z }) => term!.value(z)), residual },
+      start: { objective: objectiveAt(x, ({ term, z }) => term?.value(z) ?? 0) },
+      addSubgradient: (k, onto) => splits[k].addMultiplier(onto),
       *step() {
-        splits.forEach((split, k) => split.addPull(k ? c : smooth.g, c))
+        splits.forEach((split, k) => split.addPull(k ? c : smooth.g, c)) // c = AᴴC⁻¹b + Σ ρFᴴ(z − u)
         const energy = yield* system.solve(splits.length ? c : smooth.g, x)
-        const adapting = ++steps === adaptAt
-        const measure = adapting || steps % 5 === 0
-        const residuals = splits.map((split) => split.update(x, convex ? RELAXATION : 1, measure))
+        const adapting = ++steps === adaptAt && rho === undefined
+        const residuals = splits.map((split) => split.update(x, penalty.convex ? RELAXATION : 1, adapting))
         // The solve gives xᴴHx for free, once the augmented terms are taken off.
         const objective = bound
           ? objectiveAt(bound.z)
@@ -75,22 +53,15 @@ export const admm: Method = {
               (sum, split) => sum + split.value - (split.rho * split.squares) / 2,
               energy / 2 - blas.dot(plan, x, smooth.g) + smooth.constant,
             )
-        // An error in x shows in the objective about as its square. One residual has no scale where z or u is zero.
-        if (measure) residual = Math.max(0, ...residuals.map((found) => (found.primal * found.dual) / 100))
 
-        if (adapting && rho === undefined) {
-          // Ever rarer changes keep the convergence of a fixed ρ. Without convexity, only a rising ρ ends the cycling.
+        if (adapting) {
+          // Ever rarer changes keep the convergence of a fixed ρ.
           adaptAt = Math.ceil(steps * (system.factored ? 2 : 1.3)) + 2
-          const next = splits.map((split, k) =>
-            Math.min(
-              1e6 * first[k],
-              Math.max(first[k] / 1e6, convex ? balanced(split.rho, residuals[k]) : 1.3 * split.rho),
-            ),
-          )
+          const next = nextRhos(residuals)
           if (next.some((value, k) => value !== splits[k].rho) && (yield* system.reweigh(next)))
             splits.forEach((split, k) => split.reweigh(next[k]))
         }
-        return { objective, residual }
+        return { objective }
       },
     }
   },

@@ -9,16 +9,15 @@ import { each, type Work } from "../../runtime/machine/work.ts"
 import { lanczos } from "../estimate/lanczos.ts"
 import type { Model } from "../problem/model.ts"
 
-/**
- * Overwrites v with the result, and gives the penalty there and a bound on how far the result is from the minimum.
- * That error may be `slack` times the decrease that the move from `origin` promises.
- */
-export type Proximal = (
-  v: Buffer,
-  step: number,
-  origin: Buffer,
-  slack: number,
-) => Work<{ value: number; error: number }>
+export interface Proximal {
+  /**
+   * Overwrites v with the result, and gives the penalty there.
+   * The result may miss the minimum by `slack` times the decrease that the move from `origin` promises.
+   */
+  step(v: Buffer, step: number, origin: Buffer, slack: number): Work<number>
+  /** Adds the k-th term's subgradient from the last step. */
+  addSubgradient(k: number, onto: Buffer): void
+}
 
 const MAX_STEPS = 200
 
@@ -46,19 +45,12 @@ function* squaredNorm(plan: Plan, { term: { F } }: CompiledTerm, size: number): 
   return 1.05 * largest
 }
 
-/** Moreau's identity turns the term's own shrinkage into that of its conjugate. */
-const ascend = (plan: Plan, dual: Dual, rate: number): void => {
-  const { term, u } = dual
-  if (term.clip) return term.clip(u, 1)
-  plan.borrow(term.size, (z) => {
-    blas.scale(plan, z, 1 / rate, u)
-    const value = term.shrink(z, 1 / rate)
-    blas.addScaled(plan, u, -rate, z)
-    dual.conjugate = blas.dot(plan, u, z) - value
-  })
+export interface DualProximal extends Proximal {
+  /** Starts the next ascent from what `addGuess` adds onto zero for each term. */
+  startFrom(addGuess: (k: number, onto: Buffer, term: CompiledTerm) => void): void
 }
 
-export function* dualProximal(model: Model): Work<Proximal> {
+export function* dualProximal(model: Model, maxSteps = MAX_STEPS): Work<DualProximal> {
   const { plan, columns } = model
   const terms = yield* model.penalty.disjoint()
   const norms = yield* each(terms, (term) => squaredNorm(plan, term, columns))
@@ -68,7 +60,7 @@ export function* dualProximal(model: Model): Work<Proximal> {
   })
   const [target, pull] = [plan.vector(columns), plan.vector(columns)]
 
-  return function* (x, step, origin, slack) {
+  const solve: Proximal["step"] = function* (x, step, origin, slack) {
     blas.copy(plan, target, x)
     for (let k = 0; ; k++) {
       duals.forEach(({ term, u }, index) => {
@@ -87,13 +79,19 @@ export function* dualProximal(model: Model): Work<Proximal> {
 
       const promised = blas.squaredDistance(plan, x, origin) / (2 * step)
       const error = Math.max(0, value + gap - 64 * plan.epsilon * Math.abs(value))
-      if (k === MAX_STEPS || (k > 0 && error <= slack * promised)) return { value, error }
+      if (k === maxSteps || (k > 0 && error <= slack * promised)) return value
       const momentum = k / (k + 3)
       for (const dual of duals) {
         blas.combine(plan, dual.u, 1 + momentum, dual.ahead, -momentum, dual.behind)
-        ascend(plan, dual, dual.rate / step)
+        dual.conjugate = dual.term.conjugateStep(dual.u, dual.rate / step)
       }
       yield
     }
   }
+  const startFrom: DualProximal["startFrom"] = (addGuess) =>
+    duals.forEach(({ term, u }, k) => {
+      blas.fill(plan, u, 0)
+      addGuess(k, u, term)
+    })
+  return { step: solve, startFrom, addSubgradient: (k, onto) => blas.addScaled(plan, onto, 1, duals[k].u) }
 }

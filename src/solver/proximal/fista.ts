@@ -12,7 +12,7 @@ import { ProximalGradient } from "./proximal-gradient.ts"
 
 export const fista: Method = {
   options: [],
-  stopsOn: "objective",
+  tolerance: 1e-6,
   maxIterations: 5000,
   *begin(model, { x0 }) {
     const { plan } = model
@@ -23,7 +23,8 @@ export const fista: Method = {
     return {
       x: () => current.x,
       noise: descent.smooth.noise,
-      start: { objective: yield* descent.objective(current), residual: Infinity },
+      addSubgradient: descent.proximal.addSubgradient,
+      start: { objective: yield* descent.objective(current) },
       *step() {
         let trial = yield* descent.step(ahead, L, next, current)
         while (trial.curvature > 1.001 * L) {

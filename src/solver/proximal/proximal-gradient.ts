@@ -2,6 +2,7 @@ import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import type { Vec } from "../../vector/vec.ts"
+import { requireInverseC } from "../problem/applicability.ts"
 import type { Progress } from "../problem/method.ts"
 import type { Model } from "../problem/model.ts"
 import type { Proximal } from "./dual-proximal.ts"
@@ -36,14 +37,15 @@ export class ProximalGradient {
   private constructor(
     private readonly model: Model,
     readonly smooth: SmoothPart,
-    private readonly proximal: Proximal,
+    readonly proximal: Proximal,
   ) {
     this.exact = hasExactProximal(model)
   }
 
   static *of(model: Model, method: string): Work<ProximalGradient> {
     const proximal = yield* proximalFor(model, method)
-    return new ProximalGradient(model, yield* SmoothPart.of(model, method), proximal)
+    yield* requireInverseC(model, method)
+    return new ProximalGradient(model, yield* SmoothPart.of(model), proximal)
   }
 
   point(x0?: Vec): Point {
@@ -62,7 +64,7 @@ export class ProximalGradient {
     const { plan } = this.model
     const { x, Hx } = next
     blas.combine3(plan, x, 1, origin.x, -1 / L, origin.Hx, 1 / L, this.smooth.g)
-    const { value, error } = yield* this.proximal(x, 1 / L, origin.x, this.slack)
+    const value = yield* this.proximal.step(x, 1 / L, origin.x, this.slack)
     this.smooth.H(x, Hx)
     const { g, constant } = this.smooth
     const [squaredSize, smooth, squaredMove, bend, turn] = plan.sumOnPlanes("stepSums", x, 5, (sums, plane) => [
@@ -85,8 +87,7 @@ export class ProximalGradient {
       squaredMove,
       curvature: measurable ? bend / squaredMove : 0,
       turnsBack: turn < 0,
-      residual: error && error / Math.max(Math.abs(objective), this.smooth.noise),
-      exact: this.exact && squaredMove <= (4 * plan.epsilon) ** 2 * squaredSize,
+      stalled: this.exact && squaredMove <= (4 * plan.epsilon) ** 2 * squaredSize,
     }
   }
 }

@@ -1,10 +1,11 @@
 import { add } from "../../operator/algebra/add.ts"
+import { identity } from "../../operator/algebra/identity.ts"
+import { zero } from "../../operator/algebra/zero.ts"
 import { compile } from "../../operator/core/compile.ts"
 import type { Operator } from "../../operator/core/operator.ts"
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer, Plan, Run } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { requireInverseC } from "../problem/applicability.ts"
 import { overflow } from "../problem/errors.ts"
 import type { Model } from "../problem/model.ts"
 
@@ -18,15 +19,16 @@ export class SmoothPart {
     readonly constant: number,
   ) {}
 
-  static *of(model: Model, method: string): Work<SmoothPart> {
-    const { plan } = model
-    const { R } = model.penalty
-    yield* requireInverseC(model, method)
-    const normal = yield* model.data.normal()
-    const hessian = R ? add(normal, R) : normal
-    const { pull, constant } = yield* model.penalty.quadratic()
+  /** Without C⁻¹ the data term is left out. With nothing else to choose among the solutions of Ax = b, their norm does. */
+  static *of(model: Model): Work<SmoothPart> {
+    const { plan, problem, penalty } = model
+    const weighable = yield* model.data.weighable()
+    const leastNorm = model.data.interpolates && penalty.operators.length === 0
+    const rest = penalty.R ?? (leastNorm ? identity : zero)(problem.A.domain)
+    const hessian = weighable ? add(yield* model.data.normal(), rest) : rest
+    const { pull, constant } = yield* penalty.quadratic()
     const g = plan.vector(model.columns)
-    const data = yield* model.data.backProject(g)
+    const data = weighable ? yield* model.data.backProject(g) : 0
     if (pull) blas.addScaled(plan, g, 1, pull)
     return new SmoothPart(plan, hessian, yield* compile(plan, hessian), g, data / 2 + constant)
   }

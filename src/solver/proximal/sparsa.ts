@@ -14,9 +14,9 @@ const SUFFICIENT = 0.01
 
 export const sparsa: Method = {
   options: [],
-  stopsOn: "objective",
+  tolerance: 1e-6,
   maxIterations: 10_000,
-  *begin(model, { x0 }) {
+  *begin(model, { x0, tolerance }) {
     const descent = yield* ProximalGradient.of(model, "sparsa")
     const { noise } = descent.smooth
     let [current, next] = [descent.point(x0), descent.point()]
@@ -27,7 +27,8 @@ export const sparsa: Method = {
     return {
       x: () => best,
       noise,
-      start: { objective: least, residual: Infinity },
+      addSubgradient: descent.proximal.addSubgradient,
+      start: { objective: least },
       *step() {
         const ceiling = Math.max(...recent) + noise
         let trial = yield* descent.step(current, alpha, next)
@@ -44,8 +45,9 @@ export const sparsa: Method = {
           least = trial.objective
           blas.copy(model.plan, best, current.x)
         }
-        const spread = Math.max(0, Math.max(...recent) - least - noise)
-        return { ...trial, objective: least, residual: Math.max(trial.residual, spread && spread / Math.abs(least)) }
+        // The best point may stand still while the steps do not.
+        const restless = Math.max(...recent) - least > noise + tolerance * Math.abs(least)
+        return { objective: least, stalled: trial.stalled, ready: restless ? false : undefined }
       },
     }
   },

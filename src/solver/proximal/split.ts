@@ -14,6 +14,12 @@ export interface Residuals {
   readonly dual: number
 }
 
+/** What a split needs of its term g(Fx − offset). */
+export interface Splittable extends Pick<CompiledTerm, "size" | "F" | "offset" | "value" | "shrink"> {
+  readonly operator: Operator
+  readonly updateSplit?: CompiledTerm["updateSplit"]
+}
+
 const ratio = (top: number, bottom: number): number => top && Math.sqrt(top / Math.max(top, bottom))
 
 /** One constraint Fx = z of ADMM, for a term or, without one, for the constraints on x. */
@@ -32,11 +38,11 @@ export class Split {
 
   constructor(
     private readonly model: Model,
-    readonly term?: CompiledTerm,
+    readonly term?: Splittable,
   ) {
     const { plan } = model
     const size = term?.size ?? model.columns
-    this.gram = term ? gram(term.term.F) : identity(model.problem.A.domain)
+    this.gram = term ? gram(term.operator) : identity(model.problem.A.domain)
     // One allocation puts the three equally far apart in both planes, as the fused kernel needs.
     const stride = 16 * Math.ceil(size / 16) + 48
     const all = plan.vector(3 * stride)
@@ -46,8 +52,7 @@ export class Split {
   startAt(x: Buffer, rho: number): this {
     const { plan } = this.model
     this.rho = rho
-    if (this.term) this.term.analyze(x, this.z)
-    else blas.copy(plan, this.z, x)
+    this.analyze(x, this.z)
     blas.copy(plan, this.w, this.z)
     return this
   }
@@ -69,11 +74,20 @@ export class Split {
     const { term, w, z, u } = this
     if (term) term.F.forward(x, w)
     else blas.copy(this.model.plan, w, x)
-    const fused = term?.updateSplit({ w, z, u }, 1 / this.rho, relaxation, measure)
+    const fused = term?.updateSplit?.({ w, z, u }, 1 / this.rho, relaxation, measure)
     const [squares, value, sizeZ, sizeU, primal, dual] =
       fused ?? this.model.plan.borrow(w.length, (next) => this.updateInSteps(relaxation, next))
     ;[this.squares, this.value] = [squares, value]
     return { primal: ratio(primal, Math.max(squares, sizeZ)), dual: ratio(dual, sizeU) }
+  }
+
+  valueAt(x: Buffer): number {
+    const { term } = this
+    return term ? this.model.plan.borrow(term.size, (z) => term.value(this.analyze(x, z))) : 0
+  }
+
+  addMultiplier(onto: Buffer): void {
+    blas.addScaled(this.model.plan, onto, this.rho, this.u)
   }
 
   reweigh(rho: number): void {
@@ -81,6 +95,14 @@ export class Split {
     blas.scale(plan, this.u, this.rho / rho, this.u)
     blas.combine(plan, this.w, 1, this.z, -1, this.u)
     this.rho = rho
+  }
+
+  private analyze(x: Buffer, z: Buffer): Buffer {
+    const [{ term }, { plan }] = [this, this.model]
+    if (term) term.F.forward(x, z)
+    else blas.copy(plan, z, x)
+    if (term?.offset) blas.addScaled(plan, z, -1, term.offset)
+    return z
   }
 
   /** What the kernel `splitUpdate` does, for any term. */

@@ -16,11 +16,12 @@ import { inOneStep } from "./single-step.ts"
 
 export const firls: Method = {
   options: [...REWEIGHTING_KEYS, "preconditioner"],
-  stopsOn: "objective",
+  tolerance: 1e-6,
   maxIterations: 300,
+  products: 10,
   *begin(model, options) {
     const { preconditioner = "pseudoDiagonal" } = options
-    requireSubspace(model, "firls")
+    yield* requireSubspace(model, "firls")
     yield* requireInverseC(model, "firls")
     if (model.penalty.terms.length === 0) return yield* inOneStep(byGcgls, model, { ...options, preconditioner })
     return yield* reweight(

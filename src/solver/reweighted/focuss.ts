@@ -20,7 +20,7 @@ export const asInterpolation = (problem: Problem): Problem => {
   const { A, C = zero(A.codomain), penalty = lp(identity(A.domain), { p: 1, tau: 1 }) } = problem
   if (isZero(simplify(C))) return { ...problem, C, penalty }
   throw new UnsupportedError({
-    message: "focuss solves Ax = b exactly, so it takes no noise covariance C. Leave C out, or use irls.",
+    message: "focuss solves Ax = b exactly, so it takes no noise covariance C. Use solve.",
     method: "focuss",
   })
 }

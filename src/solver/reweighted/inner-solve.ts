@@ -6,8 +6,7 @@ import { gcgls } from "../krylov/gcgls.ts"
 import { gcgme } from "../krylov/gcgme.ts"
 import { preconditionerFor } from "../precondition/preconditioner.ts"
 import type { Refreshable } from "../precondition/weighted.ts"
-import { requireCommuting, requireInverseC } from "../problem/applicability.ts"
-import { MissingInverseError } from "../problem/errors.ts"
+import { lacksInverse, requireCommuting, requireInverseC } from "../problem/applicability.ts"
 import type { Model } from "../problem/model.ts"
 import type { IrlsOptions, PreconditionedOptions } from "../problem/options.ts"
 import { quadraticValue } from "../problem/regularizer.ts"
@@ -15,8 +14,12 @@ import { reweightedInverse } from "./reweighted-inverse.ts"
 import type { ReweightedPenalty } from "./reweighted-penalty.ts"
 import type { Enough, Schedule } from "./schedule.ts"
 
-/** Lowers the reweighted objective from x, in place. It is given the data term there, and returns the new one. */
-export type InnerSolve = (schedule: Schedule, misfit: number) => Work<number>
+export interface InnerSolve {
+  /** Lowers the reweighted objective from x, in place. It is given the data term there, and returns the new one. */
+  solve(schedule: Schedule, misfit: number): Work<number>
+  /** That of GCGME. */
+  readonly r?: Buffer
+}
 
 /** A Cholesky factor of a 2-D grid has up to about this many entries for each unknown; that of a 3-D grid has far more. */
 const AFFORDABLE_FILL = 48
@@ -37,10 +40,12 @@ export function* overGcgls(
 ): Work<InnerSolve> {
   const cg = yield* gcgls(model, penalty, x)
   const preconditioner = yield* preconditionerFor(model, choice, penalty.terms)
-  return function* (schedule) {
-    cg.restart(yield* preconditioner())
-    yield* stepUntil(schedule.enoughOfGcgls(cg), cg.step)
-    return cg.misfit()
+  return {
+    *solve(schedule) {
+      cg.restart(yield* preconditioner())
+      yield* stepUntil(schedule.enoughOfGcgls(cg), cg.step)
+      return cg.misfit()
+    },
   }
 }
 
@@ -55,13 +60,16 @@ function* overGcgme(
   const cg = yield* gcgme(model, penalty, inverseR.run)
   if (warm) cg.aimAt(x)
   const rounding = (4 * plan.epsilon) ** 2 * blas.squaredNorm(plan, model.data.b)
-  return function* (schedule, misfit) {
-    yield* inverseR.refresh()
-    cg.restart()
-    const enough = schedule.enoughOfGcgme(cg, () => misfit + quadraticValue(plan, penalty, x))
-    yield* stepUntil((steps, gain) => !(cg.squaredResidual() > rounding) || enough(steps, gain), cg.step)
-    blas.copy(plan, x, cg.x)
-    return cg.misfit()
+  return {
+    r: cg.r,
+    *solve(schedule, misfit) {
+      yield* inverseR.refresh()
+      cg.restart()
+      const enough = schedule.enoughOfGcgme(cg, () => misfit + quadraticValue(plan, penalty, x))
+      yield* stepUntil((steps, gain) => !(cg.squaredResidual() > rounding) || enough(steps, gain), cg.step)
+      blas.copy(plan, x, cg.x)
+      return cg.misfit()
+    },
   }
 }
 
@@ -73,26 +81,17 @@ export function* innerSolve(
   options: IrlsOptions,
 ): Work<InnerSolve> {
   const { preconditioner, innerIterations, x0 } = options
-  const { terms, R, convex } = model.penalty
-  const operators = [...terms.map((term) => term.F), ...(R ? [R] : [])]
+  const { operators, convex } = model.penalty
   const primalOnly = preconditioner || !model.feasible.commutesWith(operators)
   const inner = options.inner ?? (!(yield* model.data.weighable()) ? "gcgme" : primalOnly ? "gcgls" : undefined)
   if (inner !== "gcgls") {
-    requireCommuting(model, "irls over gcgme", operators)
-    penalty.update(
-      undefined,
-      terms.map(() => ({ inside: 0, outside: 0 })),
-    )
+    yield* requireCommuting(model, "irls over gcgme", operators)
     // Factoring pays only without convexity, where the exact R⁻¹ finds better minima.
     const maxEntries = inner ? Infinity : convex ? 0 : AFFORDABLE_FILL * model.columns
-    const inverseR = yield* reweightedInverse(model, penalty.terms, maxEntries)
+    const inverseR = yield* reweightedInverse(model, penalty, maxEntries)
     if (inverseR) return yield* overGcgme(model, penalty, x, inverseR, x0 !== undefined)
-    if (inner) {
-      throw new MissingInverseError({
-        message: `irls over gcgme needs the inverse of FᴴDF, which has none for ${operators.join(" and ")}: F must be invertible, or sparse and injective. Use inner: "gcgls" with a positive definite C.`,
-        operand: "R",
-      })
-    }
+    const why = `irls over gcgme needs the inverse of FᴴDF, which has none for ${operators.join(" and ")}: F must be invertible, or sparse and injective`
+    if (inner) yield* lacksInverse(model, "R", why)
   }
   yield* requireInverseC(model, "irls over gcgls")
   return yield* overGcgls(

@@ -8,9 +8,9 @@
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
+import { roughImage } from "../estimate/rough-image.ts"
 import { byGcgls, byGcgme } from "../krylov/quadratic-methods.ts"
-import { requireSubspace } from "../problem/applicability.ts"
-import { UnsupportedError } from "../problem/errors.ts"
+import { refuse, requireSubspace } from "../problem/applicability.ts"
 import type { Method, Stepper } from "../problem/method.ts"
 import type { Model } from "../problem/model.ts"
 import { REWEIGHTING_KEYS, type ReweightingOptions } from "../problem/options.ts"
@@ -19,7 +19,7 @@ import { published } from "./published.ts"
 import { ReweightedPenalty } from "./reweighted-penalty.ts"
 import { safeguarded } from "./safeguarded.ts"
 import { inOneStep } from "./single-step.ts"
-import { fixedEpsilon, roughImage, shrinkingDelta } from "./smoothing.ts"
+import { fixedEpsilon, shrinkingDelta } from "./smoothing.ts"
 
 /** What IRLS and FIRLS do differently. */
 export interface Variant {
@@ -39,7 +39,7 @@ export function* reweight(
     model.feasible.startAt(x0),
     yield* model.penalty.compiled(),
   ]
-  const solve = yield* variant.inner(R, x)
+  const inner = yield* variant.inner(R, x)
   let misfit = data.interpolates ? 0 : yield* data.misfit(x)
   const start = misfit + (yield* model.penalty.value(x))
 
@@ -58,33 +58,33 @@ export function* reweight(
   let [anchor, before] = [x0 || epsilon === undefined ? guess : undefined, Infinity]
   return {
     x: () => schedule.answer,
-    start: { objective: start, residual: Infinity },
+    r: inner.r && (() => inner.r!),
+    rough: true,
+    addSubgradient: (k, onto, term) => R.addPull(k, term, x, onto),
+    start: { objective: start },
     *step() {
       R.update(anchor, smoother.current()) // R = FᴴDF, with D = 1 / (|Fx|^(2−p) + ε)
-      misfit = yield* solve(schedule, misfit) // x ≈ argmin ½‖Ax − b‖²_{C⁻¹} + ½τxᴴRx
+      misfit = yield* inner.solve(schedule, misfit) // x ≈ argmin ½‖Ax − b‖²_{C⁻¹} + ½τxᴴRx
       const J = misfit + (yield* model.penalty.value(x))
 
       const decrease = before - J
       const [objective, bias] = [schedule.review(J, decrease), smoother.review(J, decrease)]
       ;[anchor, before] = [schedule.anchor, J]
-      const unsettled = Math.max(Math.abs(decrease), bias)
-      return { objective, residual: unsettled && unsettled / Math.abs(J) }
+      // The best point may stand still while the steps and the smoothing do not.
+      return { objective, ready: Math.max(Math.abs(decrease), bias) > tolerance * Math.abs(J) ? false : undefined }
     },
   }
 }
 
 export const irls: Method = {
   options: [...REWEIGHTING_KEYS, "inner", "schedule", "preconditioner"],
-  stopsOn: "objective",
+  tolerance: 1e-6,
   maxIterations: 300,
+  products: 10,
   *begin(model, options) {
-    requireSubspace(model, "irls")
-    if (options.inner === "gcgme" && options.preconditioner) {
-      throw new UnsupportedError({
-        message: 'A preconditioner applies to inner: "gcgls" only. Leave it out, or change inner.',
-        method: "irls",
-      })
-    }
+    yield* requireSubspace(model, "irls")
+    if (options.inner === "gcgme" && options.preconditioner)
+      yield* refuse(model, "irls", 'takes a preconditioner only with inner: "gcgls"')
     if (model.penalty.terms.length === 0) {
       const dual = options.inner === "gcgme" || !(yield* model.data.weighable())
       return yield* inOneStep(dual ? byGcgme : byGcgls, model, options)

@@ -14,6 +14,7 @@ import { BreakdownError } from "../problem/errors.ts"
 import type { Model } from "../problem/model.ts"
 import type { Refreshable, WeightedTerm } from "../precondition/weighted.ts"
 import { assemblerFor } from "../precondition/weighted-matrix.ts"
+import type { ReweightedPenalty } from "./reweighted-penalty.ts"
 
 /** F⁻¹D⁻¹F⁻ᴴ, where all terms have one invertible F. With a unitary F, a multiple of the identity may join them. */
 function* throughTransform(
@@ -77,7 +78,7 @@ function* throughCholesky(
       for (let boost = 1e-14; !(yield* factor.factor(re, 0)); boost *= 100) {
         if (boost > 1e-5)
           throw new BreakdownError({
-            message: 'The reweighted R is singular to rounding. Raise epsilon, or use inner: "gcgls".',
+            message: "The reweighted R is singular to rounding. Raise epsilon, or use admm.",
           })
         for (let row = 0; row < rows; row++) re[indices.indexOf(row, starts[row])] *= 1 + boost
       }
@@ -85,12 +86,17 @@ function* throughCholesky(
   }
 }
 
-/** The weights must be those of D = I. A Cholesky factor may have at most `maxEntries`. */
+/** It sets D = I to find out. A Cholesky factor may have at most `maxEntries`. */
 export function* reweightedInverse(
   model: Model,
-  terms: ReadonlyArray<WeightedTerm>,
+  penalty: ReweightedPenalty,
   maxEntries: number,
 ): Work<Refreshable | undefined> {
+  const { terms } = penalty
+  penalty.update(
+    undefined,
+    terms.map(() => ({ inside: 0, outside: 0 })),
+  )
   return (
     (yield* throughTransform(model, terms)) ??
     (maxEntries > 0 ? yield* throughCholesky(model, terms, maxEntries) : undefined)

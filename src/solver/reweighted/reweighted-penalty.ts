@@ -11,12 +11,16 @@ export class ReweightedPenalty implements QuadraticPenalty {
   readonly terms: ReadonlyArray<WeightedTerm>
   readonly pull: Buffer | undefined
   constant = 0
+  /** Where the current weights come from. */
+  private readonly anchor: Buffer
+  private smoothings: ReadonlyArray<Smoothing> | undefined
 
   private constructor(
     private readonly model: Model,
     private readonly fixed: QuadraticPenalty,
     terms: ReadonlyArray<CompiledTerm>,
   ) {
+    this.anchor = model.plan.vector(model.columns)
     this.terms = terms.map((compiled) => ({ compiled, weights: model.plan.realVector(compiled.size) }))
     this.pull = fixed.pull || terms.some((term) => term.offset) ? model.plan.vector(model.columns) : undefined
   }
@@ -38,10 +42,25 @@ export class ReweightedPenalty implements QuadraticPenalty {
     })
   }
 
+  /** Adds D·F(x − prior) for the k-th term, given with disjoint groups: what stands for its subgradient in this quadratic. */
+  addPull(k: number, term: CompiledTerm, x: Buffer, onto: Buffer): void {
+    const [{ plan }, smoothing] = [this.model, this.smoothings?.[k]]
+    if (!smoothing) return
+    plan.borrowReal(term.size, (weights) =>
+      term.withCoefficients(this.anchor, (z) => {
+        term.reweigh(z, smoothing, weights)
+        blas.multiply(plan, z, weights, term.analyze(x, z))
+        blas.addScaled(plan, onto, 1, z)
+      }),
+    )
+  }
+
   /** Takes the weights from x, or sets D = I without one. */
   update(x: Buffer | undefined, smoothings: ReadonlyArray<Smoothing>): void {
     const { plan } = this.model
     this.constant = this.fixed.constant
+    this.smoothings = x && smoothings
+    if (x) blas.copy(plan, this.anchor, x)
     if (this.pull && this.fixed.pull) blas.copy(plan, this.pull, this.fixed.pull)
     else if (this.pull) blas.fill(plan, this.pull, 0)
     this.terms.forEach(({ compiled, weights }, k) => {

@@ -2,7 +2,6 @@
 import type { CompiledTerm, Smoothing } from "../../penalty/compiled-term.ts"
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer } from "../../runtime/machine/plan.ts"
-import type { Work } from "../../runtime/machine/work.ts"
 import type { Model } from "../problem/model.ts"
 
 export interface Smoother {
@@ -25,19 +24,6 @@ const FIRST_SHARE = { warm: 0.01, convex: 0.3, otherwise: 1 }
 const BIAS_PER_DECREASE = 8
 /** A δ of fewer units of rounding would weigh the noise in Fx. */
 const LEAST_SHARE = 1e4
-
-/** Writes the best multiple of AᴴC⁻¹b: an image of about the right size. */
-export function* roughImage({ plan, data, feasible }: Model, guess: Buffer): Work<Buffer> {
-  const energy = yield* data.backProject(guess)
-  const squares = blas.squaredNorm(plan, feasible.restrict(guess))
-  if (squares > 0) {
-    // The misfit along a line is a parabola; one value at a step that is about right fixes it.
-    blas.scale(plan, guess, energy / squares, guess)
-    const curvature = 2 * (yield* data.misfit(guess)) + energy
-    blas.scale(plan, guess, energy / curvature, guess)
-  }
-  return guess
-}
 
 /** Smooths below a norm δ that starts at the scale of a rough image, and shrinks with the progress. */
 export const shrinkingDelta = (

@@ -1,7 +1,10 @@
 /** Which method suits a problem. The rules use its structure and a few products; the benchmark "choice" measures them. */
+import { leavesOf } from "../../operator/core/leaves.ts"
 import { overlaps } from "../../penalty/disjoint.ts"
 import { shrinksInClosedForm } from "../../penalty/shrinkage.ts"
 import type { Work } from "../../runtime/machine/work.ts"
+import { denseCost } from "../dense/cost.ts"
+import { suitsGcgme } from "../problem/applicability.ts"
 import type { Model } from "../problem/model.ts"
 import { type MethodName, REWEIGHTING_KEYS, type SolveOptions } from "../problem/options.ts"
 import { hasExactProximal } from "../proximal/proximal.ts"
@@ -28,6 +31,9 @@ export interface Rule {
 const STRONG_PENALTY = 8
 /** Above this ratio of the largest to the mean eigenvalue of AᴴC⁻¹A, gradient steps are too short. */
 const STIFF = 30
+
+/** The operations of a dense solve that nobody waits for. */
+const QUICK = 1e8
 
 function* pseudoDiagonal(): Work<"pseudoDiagonal"> {
   return "pseudoDiagonal"
@@ -62,15 +68,33 @@ const byOptions: ReadonlyArray<Rule> = [
 
 const withoutInverseC: ReadonlyArray<Rule> = [
   {
-    when: "C has no exact inverse, and the penalty is quadratic",
+    when: "C has no exact inverse, and GCGME has all that it needs",
     method: "gcgme",
-    because: "C has no exact inverse, and only GCGME does without one.",
-    applies: ({ weighable, quadratic }) => !weighable && quadratic,
+    because: "C has no exact inverse, and GCGME needs only that of R.",
+    *applies({ weighable, model }) {
+      return !weighable && (yield* suitsGcgme(model))
+    },
+  },
+  {
+    when: "C has no exact inverse, the penalty is convex, and a transform diagonalizes AᴴA",
+    method: "admm",
+    because: "C has no exact inverse, and with a fast transform for AᴴA the data term is cheap to split off.",
+    *applies({ weighable, model, diagonalized }) {
+      return !weighable && model.penalty.convex && (yield* diagonalized())
+    },
+  },
+  {
+    when: "C has no exact inverse, and FᴴDF has one; a cheap one, if convex",
+    method: "irls",
+    because: "C has no exact inverse, and IRLS over GCGME needs only that of FᴴDF.",
+    *applies({ weighable, reweightedInverse }) {
+      return !weighable && (yield* reweightedInverse())
+    },
   },
   {
     when: "C has no exact inverse",
-    method: "irls",
-    because: "C has no exact inverse, and only GCGME does without one.",
+    method: "admm",
+    because: "C has no exact inverse, and ADMM can split the data term off.",
     applies: ({ weighable }) => !weighable,
   },
 ]
@@ -140,6 +164,16 @@ const notConvex: ReadonlyArray<Rule> = [
 ]
 
 const convex: ReadonlyArray<Rule> = [
+  {
+    when: "non-negative least squares with a small stored matrix, and no `maxIterations`",
+    method: "direct",
+    because: "An active set solves small non-negative least squares exactly, however A is conditioned.",
+    applies: ({ quadratic, model: { problem } }, { maxIterations }) =>
+      quadratic &&
+      maxIterations === undefined &&
+      leavesOf(problem.A).some(({ traits }) => traits.stored) &&
+      denseCost(problem) <= QUICK,
+  },
   {
     when: "x is non-negative",
     method: "fista",

@@ -3,11 +3,14 @@ import { structuralInverse } from "../../operator/algebra/inverse.ts"
 import { compile } from "../../operator/core/compile.ts"
 import type { Operator } from "../../operator/core/operator.ts"
 import { spectrumOf } from "../../operator/core/simplify.ts"
+import { using } from "../../runtime/machine/plan.ts"
 import { cached, type Work } from "../../runtime/machine/work.ts"
 import { meanDiagonal } from "../estimate/diagonals.ts"
 import { lanczos, rangeOf } from "../estimate/lanczos.ts"
 import { exactSpectra } from "../precondition/eigenbasis.ts"
-import type { Model } from "../problem/model.ts"
+import { type Model, modelOf } from "../problem/model.ts"
+import { reweightedInverse } from "../reweighted/reweighted-inverse.ts"
+import { ReweightedPenalty } from "../reweighted/reweighted-penalty.ts"
 
 /** What the choice of method may ask about a problem. What costs products is found only when a rule asks. */
 export interface Facts {
@@ -21,6 +24,8 @@ export interface Facts {
   conditionOfC(): number | undefined
   /** The inverse of AᴴC⁻¹A + τR, where the two share an eigenbasis. */
   exactInverse(): Work<Operator | undefined>
+  /** Whether IRLS can run over GCGME; with convexity, only where that takes no factorization. */
+  reweightedInverse(): Work<boolean>
   /** Whether the eigenbasis of AᴴC⁻¹A is known. */
   diagonalized(): Work<boolean>
   /** τR over AᴴC⁻¹A, in mean diagonals. */
@@ -50,6 +55,14 @@ export function* factsOf(model: Model): Work<Facts> {
       const parts = [yield* data.normal(), penalty.R!]
       return exactSpectra(parts)?.basis && (yield* structuralInverse(add(...parts)))
     }),
+    *reweightedInverse() {
+      if (quadratic || feasible.nonNegative || !feasible.commutesWith(penalty.operators)) return false
+      return yield* using(plan.branch(), function* (own) {
+        const trial = yield* modelOf(own, model.problem)
+        const maxEntries = penalty.convex ? 0 : Infinity
+        return (yield* reweightedInverse(trial, yield* ReweightedPenalty.of(trial), maxEntries)) !== undefined
+      })
+    },
     *diagonalized() {
       return spectrumOf(yield* data.normal()) !== undefined
     },

@@ -9,7 +9,7 @@ import { perform } from "../problem/perform.ts"
 import type { Problem } from "../problem/problem.ts"
 import type { Iterate } from "../problem/solution.ts"
 import { Driver } from "./driver.ts"
-import { planFor, request } from "./request.ts"
+import { request } from "./request.ts"
 
 /** Copying a longer history at every step would make the stream's cost quadratic. */
 const COPIED_HISTORY = 2048
@@ -58,14 +58,13 @@ function* nextIterate(driver: Driver): Work<Iterate> {
 export const iterate = (problem: Problem, options: SolveOptions = {}): Stream.Stream<Iterate, SolverError> =>
   Effect.gen(function* () {
     const pace = { pausedAt: performance.now() }
-    const { asked, plan } = yield* Effect.acquireRelease(
+    const driver = yield* Effect.acquireRelease(
       perform(function* () {
-        const asked = request(problem, options)
-        return { asked, plan: planFor(asked) }
+        return new Driver(request(problem, options))
       }),
-      ({ plan }) => Effect.sync(() => plan.arena.release()),
+      (driver) => Effect.sync(() => driver.close()),
     )
-    const driver = yield* perform(() => Driver.start(plan, asked), pace)
+    yield* perform(() => driver.start(), pace)
     return Stream.fromEffectRepeat(perform(() => nextIterate(driver), pace)).pipe(
       Stream.takeUntil(({ status }) => status !== undefined),
     )

@@ -1,5 +1,4 @@
 import * as Effect from "effect/Effect"
-import { using } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import type { SolverError } from "../problem/errors.ts"
 import type {
@@ -13,34 +12,43 @@ import type {
 } from "../problem/options.ts"
 import { perform } from "../problem/perform.ts"
 import type { Problem } from "../problem/problem.ts"
-import type { Solution } from "../problem/solution.ts"
+import type { MeasuredSolution, Solution } from "../problem/solution.ts"
 import { Driver } from "./driver.ts"
-import { planFor, request } from "./request.ts"
+import { request } from "./request.ts"
 
-/** `solve`, as a part of larger work. */
-export function* solving(problem: Problem, options: SolveOptions): Work<Solution> {
-  const asked = request(problem, options)
-  return yield* using(planFor(asked), function* (plan) {
-    return yield* (yield* Driver.start(plan, asked)).finish()
-  })
+function* driven(driver: Driver): Work<MeasuredSolution> {
+  try {
+    yield* driver.start()
+    return yield* driver.finish()
+  } finally {
+    driver.close()
+  }
 }
 
-const traced = (name: string, problem: Problem, options: SolveOptions): Effect.Effect<Solution, SolverError> =>
+/** `solve`, as a part of larger work. */
+export const solving = (problem: Problem, options: SolveOptions): Work<MeasuredSolution> =>
+  driven(new Driver(request(problem, options)))
+
+/** The same for a rough image that only leads to another, whose optimality is not worth measuring. */
+export const drafting = (problem: Problem, options: SolveOptions): Work<Solution> =>
+  driven(new Driver(request(problem, options), true))
+
+const traced = (name: string, problem: Problem, options: SolveOptions): Effect.Effect<MeasuredSolution, SolverError> =>
   perform(() => solving(problem, options)).pipe(
-    Effect.tap(({ method, iterations, status, objective, x }) =>
-      Effect.annotateCurrentSpan({ method, iterations, status, objective, unknowns: x.re.length }),
+    Effect.tap(({ method, iterations, status, objective, optimality, x }) =>
+      Effect.annotateCurrentSpan({ method, iterations, status, objective, optimality, unknowns: x.re.length }),
     ),
     Effect.withSpan(`schur.${name}`),
   )
 
 /** A solver: a description of a computation, which gives the same bits each time that it is run. */
-export type Solver<O extends Options = Options> = (
+export type Solver<O extends Options = Options, S extends Solution = Solution> = (
   problem: Problem,
   options?: O,
-) => Effect.Effect<Solution, SolverError>
+) => Effect.Effect<S, SolverError>
 
 const named =
-  <O extends Options>(method: MethodName): Solver<O> =>
+  <O extends Options>(method: MethodName): Solver<O, MeasuredSolution> =>
   (problem, options) =>
     traced(method, problem, { ...options, method })
 
@@ -58,7 +66,8 @@ const named =
  * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 2.00 0.00
  * ```
  */
-export const solve: Solver<SolveOptions> = (problem, options = {}) => traced("solve", problem, options)
+export const solve: Solver<SolveOptions, MeasuredSolution> = (problem, options = {}) =>
+  traced("solve", problem, options)
 
 /**
  * CG on the system in x, for quadratic penalties. It needs C⁻¹.
@@ -74,7 +83,7 @@ export const solve: Solver<SolveOptions> = (problem, options = {}) => traced("so
  * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 1.00 2.00
  * ```
  */
-export const gcgls: Solver<PreconditionedOptions> = /* @__PURE__ */ named("gcgls")
+export const gcgls: Solver<PreconditionedOptions, MeasuredSolution> = /* @__PURE__ */ named("gcgls")
 
 /**
  * CG on the system in the residual, for quadratic penalties. It needs R⁻¹.
@@ -90,7 +99,7 @@ export const gcgls: Solver<PreconditionedOptions> = /* @__PURE__ */ named("gcgls
  * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 2.00 2.00
  * ```
  */
-export const gcgme: Solver = /* @__PURE__ */ named("gcgme")
+export const gcgme: Solver<Options, MeasuredSolution> = /* @__PURE__ */ named("gcgme")
 
 /**
  * Iteratively reweighted least squares over GCGME or GCGLS, for any penalty.
@@ -106,7 +115,7 @@ export const gcgme: Solver = /* @__PURE__ */ named("gcgme")
  * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 4.00 1.00
  * ```
  */
-export const irls: Solver<IrlsOptions> = /* @__PURE__ */ named("irls")
+export const irls: Solver<IrlsOptions, MeasuredSolution> = /* @__PURE__ */ named("irls")
 
 /**
  * IRLS with preconditioned CG, for structured sparsity.
@@ -122,7 +131,8 @@ export const irls: Solver<IrlsOptions> = /* @__PURE__ */ named("irls")
  * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 2.40 3.20 0.00
  * ```
  */
-export const firls: Solver<ReweightingOptions & PreconditionedOptions> = /* @__PURE__ */ named("firls")
+export const firls: Solver<ReweightingOptions & PreconditionedOptions, MeasuredSolution> =
+  /* @__PURE__ */ named("firls")
 
 /**
  * Minimizes the penalty, ‖x‖₁ by default, subject to Ax = b.
@@ -137,7 +147,7 @@ export const firls: Solver<ReweightingOptions & PreconditionedOptions> = /* @__P
  * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 0.00 0.50
  * ```
  */
-export const focuss: Solver<ReweightingOptions> = /* @__PURE__ */ named("focuss")
+export const focuss: Solver<ReweightingOptions, MeasuredSolution> = /* @__PURE__ */ named("focuss")
 
 /**
  * Accelerated proximal gradient descent with restart.
@@ -153,7 +163,7 @@ export const focuss: Solver<ReweightingOptions> = /* @__PURE__ */ named("focuss"
  * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 2.00 0.00
  * ```
  */
-export const fista: Solver = /* @__PURE__ */ named("fista")
+export const fista: Solver<Options, MeasuredSolution> = /* @__PURE__ */ named("fista")
 
 /**
  * Proximal gradient descent with Barzilai-Borwein steps.
@@ -169,7 +179,7 @@ export const fista: Solver = /* @__PURE__ */ named("fista")
  * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 2.00 0.00
  * ```
  */
-export const sparsa: Solver = /* @__PURE__ */ named("sparsa")
+export const sparsa: Solver<Options, MeasuredSolution> = /* @__PURE__ */ named("sparsa")
 
 /**
  * The alternating direction method of multipliers, or split Bregman.
@@ -185,4 +195,4 @@ export const sparsa: Solver = /* @__PURE__ */ named("sparsa")
  * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 1.50 1.50 4.50 4.50
  * ```
  */
-export const admm: Solver<AdmmOptions> = /* @__PURE__ */ named("admm")
+export const admm: Solver<AdmmOptions, MeasuredSolution> = /* @__PURE__ */ named("admm")

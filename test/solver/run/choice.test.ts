@@ -35,6 +35,8 @@ const examples = [
   [{ penalty: l1(W) }, { preconditioner: "jacobi" }],
   [{ C: Op.zero(shape) }],
   [{ C: Op.zero(shape), penalty: l1(W) }],
+  [{ A: uneven(2), C: Op.zero(shape), penalty: l1(W) }],
+  [{ A: uneven(2), C: Op.zero(shape), penalty: l1(G) }],
   [{}],
   [{ penalty: l1(Op.gradient(shape, { boundary: "periodic" }), 2) }],
   [{ penalty: Penalty.quadratic(L, { tau: 1000 }) }],
@@ -43,6 +45,7 @@ const examples = [
   [{ penalty: l1(W, 0.5) }],
   [{ penalty: l1(Op.identity(shape), 0.5), constraint: positive }],
   [{ penalty: l1(G, 0.5), constraint: positive }],
+  [{ A: Op.dense(Vec.random([9, 5], { seed: 1 })), b: Vec.random([9], { seed: 2 }), constraint: positive }],
   [{ penalty: l1(G, 2), constraint: positive }],
   [{ penalty: l1(W, 1.5) }],
   [{ penalty: l1(W) }],
@@ -77,7 +80,9 @@ test.each(table.map((row, k) => ({ ...row, example: examples[k] })))(
     expect(choice.method).toBe(method)
     expect(reason).toMatch(/^\S.+\.$/)
     const [chosen, named] = await Promise.all(
-      [options, { ...options, ...choice }].map((given) => run(Solver.solve(problem, { ...given, maxIterations: 20 }))),
+      [options, { ...options, ...choice }].map((given) =>
+        run(Solver.solve(problem, method === "direct" ? given : { ...given, maxIterations: 20 })),
+      ),
     )
     expect([chosen.method, chosen.history]).toEqual([method, named.history])
   },

@@ -18,7 +18,7 @@ test("GCGLS does not stop once only the most precise data are fitted", async () 
 test("solve goes on with another method where FISTA runs out of steps, unless the steps are limited", async () => {
   const problem = { A, b, C: variances(8), penalty: Penalty.lp(I, { p: 1, tau: 0.1 }) }
   const [found, best] = [await run(Solver.solve(problem)), await run(Solver.firls(problem))]
-  expect(found).toMatchObject({ method: "admm" })
+  expect(found).toMatchObject({ method: "direct", status: "converged" })
   expect(found.objective / best.objective).toBeCloseTo(1, 3)
   expect(await run(Solver.solve(problem, { maxIterations: 50 }))).toMatchObject({ method: "fista", iterations: 50 })
 })
