@@ -11,11 +11,12 @@ import type { Problem } from "../problem/problem.ts"
 import type { Solution } from "../problem/solution.ts"
 import { request } from "../run/request.ts"
 import { Path, type PathPoint } from "./path.ts"
-import { discrepancy, lCurve, predictive, type Walk } from "./rules.ts"
+import { predictive } from "./predictive.ts"
+import { discrepancy, lCurve, type Verdict, type Walk } from "./rules.ts"
 
 type Rule = "sure" | "gcv" | "discrepancy" | "lCurve"
 
-const rules: Record<Rule, (walk: Walk) => Work<number>> = { sure: predictive, gcv: predictive, discrepancy, lCurve }
+const rules: Record<Rule, (walk: Walk) => Work<Verdict>> = { sure: predictive, gcv: predictive, discrepancy, lCurve }
 
 export interface TauOptions extends Omit<SolveOptions, "x0"> {
   /** "sure" if `noise` is given, and "gcv" otherwise. */
@@ -41,10 +42,9 @@ export interface TauChoice {
   readonly solution: Solution
   /** The values that were tried, from the largest down. */
   readonly path: ReadonlyArray<TauPoint>
+  /** Present if the rule singled out no τ, so that `tau` may be far from a good one. It says why. */
+  readonly warning?: string
 }
-
-/** Points on the path need only be good enough to compare. */
-const PATH_TOLERANCE = 1e-4
 
 export function* choosingTau(problem: Problem, { rule: asked, noise, ...rest }: TauOptions): Work<TauChoice> {
   const rule = check.oneOf("rule", asked ?? (noise === undefined ? "gcv" : "sure"), Object.keys(rules) as Array<Rule>)
@@ -55,15 +55,23 @@ export function* choosingTau(problem: Problem, { rule: asked, noise, ...rest }: 
   }
   if (noise !== undefined) check.positive("noise", noise)
   const { options } = request(problem, rest)
-  const path = yield* Path.of(problem, { ...options, tolerance: Math.max(options.tolerance ?? 0, PATH_TOLERANCE) })
+  const path = yield* Path.of(problem, options)
   const terms = problem.penalty!.terms.filter((term) => term.tau > 0)
   // τ acts as a threshold to the power 2 − p, and as a squared cut-off for p = 2.
   const exponents = terms.map((term) => (term._tag === "quadratic" ? 2 : (exponentOf(term.potential) ?? 1)))
   const ratio = 2 ** Math.min(...exponents.map((p) => (p > 1 ? p : 2 - p)))
   const scores = new Map<PathPoint, number>()
-  const factor = yield* rules[rule]({ path, start: (yield* path.upperFactor()) / ratio, ratio, noise, scores })
+  const { factor, warning } = yield* rules[rule]({
+    path,
+    start: (yield* path.upperFactor()) / ratio,
+    ratio,
+    noise,
+    scores,
+  })
 
-  const solution = yield* path.solve(factor, problem.b, (yield* path.at(factor)).solution.x, options)
+  // An exact path takes no steps, and a solve that starts on it may take none. A listener still gets those of one solve.
+  if (path.exact && options.onStep) yield* path.solve(factor, problem.b, undefined)
+  const solution = yield* path.solve(factor, problem.b, (yield* path.at(factor)).x, options)
   const [{ tau }] = terms
   const tried = path.points.map((point) => ({
     tau: tau * point.factor,
@@ -76,6 +84,7 @@ export function* choosingTau(problem: Problem, { rule: asked, noise, ...rest }: 
     penalty: scale(problem.penalty!, factor),
     solution,
     path: tried.sort((a, b) => b.tau - a.tau),
+    ...(warning && { warning }),
   }
 }
 

@@ -3,9 +3,10 @@ import { adjoint } from "../../operator/algebra/adjoint.ts"
 import { applying } from "../../operator/core/apply.ts"
 import { diagonalValues } from "../../operator/algebra/diagonal.ts"
 import { inverseOf } from "../../operator/algebra/inverse.ts"
-import type { Operator } from "../../operator/core/operator.ts"
+import { columnsOf, type Operator } from "../../operator/core/operator.ts"
 import { simplify } from "../../operator/core/simplify.ts"
 import { type Penalty, scale as scalePenalty } from "../../penalty/penalty.ts"
+import { asQuadratic } from "../../penalty/quadratic-form.ts"
 import { value } from "../../penalty/value.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import { add, broadcast, dot, multiply, scale, subtract } from "../../vector/arithmetic.ts"
@@ -17,11 +18,12 @@ import type { SolveOptions } from "../problem/options.ts"
 import type { Problem } from "../problem/problem.ts"
 import type { Solution } from "../problem/solution.ts"
 import { solving } from "../run/solve.ts"
+import { type Filter, filterOf } from "./filter.ts"
 
 export interface PathPoint {
   /** The multiple of the penalty. */
   readonly factor: number
-  readonly solution: Solution
+  readonly x: Vec
   readonly fit: Vec
   /** ‖Ax − b‖²_{C⁻¹}, over the measured entries. */
   readonly residual: number
@@ -29,19 +31,36 @@ export interface PathPoint {
   readonly size: number
 }
 
+/** Points on the path of an image need only be good enough to compare. */
+const LOOSE = 1e-4
+/** With few degrees of freedom, the scores to compare differ by less than that. */
+const TIGHT = 1e-8
+const MAX_TIGHT_UNKNOWNS = 2048
+
 export class Path {
   readonly points: Array<PathPoint> = []
   /** How many entries of b are measurements: those where A's row is not zero, as it is under a mask. */
   readonly count: number
-  private nudged: { readonly from: Vec; readonly to: Vec } | undefined
+  /** For each probe, its last solution without and with the nudge. */
+  private readonly nudged: Array<{ readonly from: Vec; readonly to: Vec } | undefined> = []
 
   private constructor(
     private readonly problem: Problem & { readonly penalty: Penalty },
     private readonly options: SolveOptions,
     private readonly inverseC: Operator | undefined,
     private readonly measured: Vec,
+    private readonly filter: Filter | undefined,
   ) {
     this.count = measured.re.reduce((sum, one) => sum + one, 0)
+  }
+
+  /** Whether points and their degrees of freedom are exact, and cost next to nothing. */
+  get exact(): boolean {
+    return this.filter !== undefined
+  }
+
+  get unknowns(): number {
+    return columnsOf(this.problem.A)
   }
 
   static *of(problem: Problem, options: SolveOptions): Work<Path> {
@@ -58,14 +77,18 @@ export class Path {
         operand: "C",
       })
     const { re, im } = yield* applying(A, random(A.domain, { seed: 0 }))
+    const linear =
+      !problem.constraint?.nonNegative && penalty.terms.every((term) => asQuadratic(term)._tag === "quadratic")
+    const tight = linear && columnsOf(A) <= MAX_TIGHT_UNKNOWNS
     return new Path(
       { ...problem, penalty },
-      options,
+      { ...options, tolerance: Math.max(options.tolerance ?? 0, tight ? TIGHT : LOOSE) },
       inverseC,
       new Vec(
         A.codomain,
         re.map((entry, i) => Number(entry !== 0 || Boolean(im?.[i]))),
       ),
+      yield* filterOf(problem, inverseC),
     )
   }
 
@@ -83,25 +106,37 @@ export class Path {
     const distance = (point: PathPoint): number => Math.abs(Math.log(point.factor / factor))
     const nearest = this.points.toSorted((first, second) => distance(first) - distance(second)).at(0)
     if (nearest && distance(nearest) < 1e-9) return nearest
-    const solution = yield* this.solve(factor, b, nearest?.solution.x)
-    const fit = yield* applying(A, solution.x)
+    const x = this.filter?.solve(factor) ?? (yield* this.solve(factor, b, nearest?.x)).x
+    const fit = yield* applying(A, x)
     const point = {
       factor,
-      solution,
+      x,
       fit,
       residual: yield* this.squaredNorm(subtract(fit, b)),
-      size: value(penalty, solution.x),
+      size: value(penalty, x),
     }
     this.points.push(point)
     return point
   }
 
-  /** The trace of ∂(Ax)/∂b, from one more solve with b nudged by seeded signs times `deviation`. */
-  *freedom({ factor, solution, fit }: PathPoint, deviation: number): Work<number> {
-    const { A, b, C } = this.problem
+  /** The trace of ∂(Ax)/∂b: exact from a filter, and otherwise from one more solve for each probe. */
+  *freedom(point: PathPoint, deviation: number, probes: number): Work<number> {
+    if (this.filter) return this.filter.freedom(point.factor)
+    const { shape, re } = this.measured
     const uniform = uniformSource(1)
-    const signs = (): Float64Array => this.measured.re.map((one) => one * Math.sign(uniform() - 0.5))
-    const probe = b.im || fit.im ? scale(new Vec(b.shape, signs(), signs()), Math.SQRT1_2) : new Vec(b.shape, signs())
+    const signs = (): Float64Array => re.map((one) => one * Math.sign(uniform() - 0.5))
+    const complex = this.problem.b.im ?? point.fit.im
+    let sum = 0
+    for (let k = 0; k < probes; k++) {
+      const probe = complex ? scale(new Vec(shape, signs(), signs()), Math.SQRT1_2) : new Vec(shape, signs())
+      sum += yield* this.response(point, deviation, probe, k)
+    }
+    return sum / probes
+  }
+
+  /** How far the fit follows b, when that is nudged by a probe times `deviation`. */
+  private *response({ factor, x: from, fit }: PathPoint, deviation: number, probe: Vec, index: number): Work<number> {
+    const { A, b, C } = this.problem
     // The nudge follows the size of the noise, which keeps the estimate's variance low.
     const variances = C && diagonalValues(simplify(C))
     const typical = Math.sqrt(this.count / (yield* this.squaredNorm(probe)))
@@ -114,9 +149,10 @@ export class Path {
           sizes.map((size) => (deviation * size) ** power),
         ),
       )
-    const start = this.nudged ? add(solution.x, subtract(this.nudged.to, this.nudged.from)) : solution.x
+    const last = this.nudged[index]
+    const start = last ? add(from, subtract(last.to, last.from)) : from
     const { x } = yield* this.solve(factor, add(b, sized(1)), start)
-    this.nudged = { from: solution.x, to: x }
+    this.nudged[index] = { from, to: x }
     return dot(sized(-1), subtract(yield* applying(A, x), fit)).re
   }
 

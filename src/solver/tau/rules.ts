@@ -14,16 +14,17 @@ export interface Walk {
   readonly scores: Map<PathPoint, number>
 }
 
-const MAX_POINTS = 24
-/**
- * A background that the penalty ignores puts the start far too high, on a plateau where τ changes nothing.
- * A flat score is taken for such a plateau while the fit has fewer degrees of freedom than this share of the data.
- */
-const FEW_FREEDOMS = 0.25
-const MAX_PLATEAU = 32
+export interface Verdict {
+  readonly factor: number
+  readonly warning?: string | undefined
+}
+
+export const MAX_POINTS = 24
+/** A background that the penalty ignores puts the start far too high, on a plateau where τ changes nothing. */
+export const MAX_PLATEAU = 32
 
 /** The largest multiple whose residual is no more than the noise. */
-export function* discrepancy({ path, start, ratio, noise, scores }: Walk): Work<number> {
+export function* discrepancy({ path, start, ratio, noise, scores }: Walk): Work<Verdict> {
   const excess = function* (factor: number): Work<number> {
     const point = yield* path.at(factor)
     scores.set(point, point.residual / (path.count * noise! ** 2))
@@ -34,7 +35,7 @@ export function* discrepancy({ path, start, ratio, noise, scores }: Walk): Work<
   let [far, atFar] = [near, atNear]
   for (let k = 0; atFar * atNear > 0; k++) {
     // Data that is all noise is explained by any large τ.
-    if (k === MAX_POINTS / 2 && atFar < 0) return far
+    if (k === MAX_POINTS / 2 && atFar < 0) return { factor: far, warning: "Every τ fits the data to within the noise." }
     if (k === MAX_POINTS)
       throw new InputError({
         message: `No τ fits the data to within the noise of ${noise}. The noise must be at least ${(noise! * Math.exp(atFar / 2)).toPrecision(3)}.`,
@@ -42,13 +43,14 @@ export function* discrepancy({ path, start, ratio, noise, scores }: Walk): Work<
     ;[near, atNear] = [far, atFar]
     atFar = yield* excess((far *= step))
   }
-  for (let k = 0; k < 12 && Math.abs(atFar) > 2e-3; k++) {
+  const [steps, tolerance] = path.exact ? [100, 1e-8] : [12, 2e-3]
+  for (let k = 0; k < steps && Math.abs(atFar) > tolerance; k++) {
     const middle = near * (far / near) ** Math.min(0.9, Math.max(0.1, atNear / (atNear - atFar)))
     const atMiddle = yield* excess(middle)
     if (atMiddle * atFar < 0) [near, atNear] = [far, atFar]
     ;[far, atFar] = [middle, atMiddle]
   }
-  return far
+  return { factor: far }
 }
 
 /** Points crowd where τ no longer matters, and bends over less than this distance in the logarithms are noise. */
@@ -72,8 +74,8 @@ const bends = (points: ReadonlyArray<PathPoint>): Array<readonly [PathPoint, num
   })
 }
 
-/** The first clear corner of the L-curve, from above. */
-export function* lCurve({ path, start, ratio, scores }: Walk): Work<number> {
+/** The sharpest corner of the L-curve; where each point costs a solve, the first clear one from above. */
+export function* lCurve({ path, start, ratio, scores }: Walk): Work<Verdict> {
   let [corner, sharpest] = [start, 0]
   for (let k = -2, plateau = 0; k < MAX_POINTS - 4 + Math.min(plateau, MAX_PLATEAU); k++) {
     const { residual } = yield* path.at(start / ratio ** k)
@@ -83,40 +85,12 @@ export function* lCurve({ path, start, ratio, scores }: Walk): Work<number> {
       scores.set(point, bend)
       if (bend > sharpest) [corner, sharpest] = [point.factor, bend]
     }
-    if (sharpest > CLEAR_BEND && found.at(-1)![1] < 0.7 * sharpest) break
+    if (!path.exact && sharpest > CLEAR_BEND && found.at(-1)![1] < 0.7 * sharpest) break
   }
-  if (sharpest > 0 || path.points.every((point) => point.size === 0)) return corner
+  if (sharpest > 0 || path.points.every((point) => point.size === 0))
+    return { factor: corner, warning: sharpest > CLEAR_BEND ? undefined : "The L-curve has no clear corner." }
   throw new InputError({
     message:
       'The L-curve of this problem has no corner, as is usual where the data can be fitted exactly. Use the rule "gcv" or "sure".',
   })
-}
-
-/** The first clear minimum, from above, of an estimate of the prediction error: SURE if the noise is known, else GCV. */
-export function* predictive({ path, start, ratio, noise, scores }: Walk): Work<number> {
-  const [known, shares] = [new Map<number, number>(), new Map<number, number>()]
-  const score = function* (k: number): Work<number> {
-    if (known.has(k)) return known.get(k)!
-    const point = yield* path.at(start / ratio ** k)
-    const meanSquare = point.residual / path.count
-    const share = meanSquare > 0 ? (yield* path.freedom(point, 0.3 * (noise ?? Math.sqrt(meanSquare)))) / path.count : 0
-    const estimate =
-      noise === undefined ? meanSquare / Math.max(0, 1 - share) ** 2 : meanSquare + noise ** 2 * (2 * share - 1)
-    scores.set(point, estimate)
-    known.set(k, estimate)
-    shares.set(k, share)
-    return estimate
-  }
-  const clearly = (lower: number, higher: number): boolean => lower < higher - 1e-3 * Math.abs(higher)
-  let best = 0
-  for (let k = 1; k < MAX_POINTS + MAX_PLATEAU; k++) {
-    const [least, next] = [yield* score(best), yield* score(k)]
-    if (clearly(next, least)) best = k
-    else if (clearly(least, next) || shares.get(k)! > FEW_FREEDOMS) break
-  }
-  if (best === 0 && (yield* score(0)) < (yield* score(1)))
-    while (-best < MAX_POINTS && clearly(yield* score(best - 1), known.get(best)!)) best--
-  const [above, here, below] = [yield* score(best - 1), known.get(best)!, yield* score(best + 1)]
-  const offset = (above - below) / (2 * (above - 2 * here + below))
-  return start / ratio ** (best + (Math.abs(offset) <= 1 ? offset : 0))
 }

@@ -1,0 +1,73 @@
+/** The minimizers of a small quadratic problem for all multiples of its penalty, from one factorization. */
+import { applying } from "../../operator/core/apply.ts"
+import { columnsOf, type Operator, rowsOf } from "../../operator/core/operator.ts"
+import { using } from "../../runtime/machine/plan.ts"
+import { each, type Work } from "../../runtime/machine/work.ts"
+import { add, broadcast, scale } from "../../vector/arithmetic.ts"
+import { Vec, zeros } from "../../vector/vec.ts"
+import type { Model } from "../problem/model.ts"
+import type { Problem } from "../problem/problem.ts"
+import { checkedModel, planFor } from "../run/request.ts"
+import { addScaled, dataEnergy, diagonalize, type Direction, inner, penaltyEnergy } from "./diagonalize.ts"
+
+export interface Filter {
+  readonly solve: (factor: number) => Vec
+  /** The trace of ∂(Ax)/∂b, in entries of b. */
+  readonly freedom: (factor: number) => number
+}
+
+/** Entries that a sweep of the factorization may touch: those of a square problem with 256 real unknowns. */
+const MAX_WORK = 3 * 256 ** 3
+
+const isSmall = (A: Operator, planes: number): boolean =>
+  planes ** 3 * columnsOf(A) ** 2 * (rowsOf(A) + 2 * columnsOf(A)) <= MAX_WORK
+
+function* factorize({ plan, problem, penalty, feasible, columns }: Model, inverseC?: Operator): Work<Filter> {
+  const { A, b, constraint } = problem
+  const planes = plan.complex ? 2 : 1
+  const flatten = ({ re, im }: Vec): Float64Array => {
+    const flat = new Float64Array(planes * re.length)
+    flat.set(re)
+    if (im && plan.complex) flat.set(im, re.length)
+    return flat
+  }
+  const unknown = (flat: Float64Array): Vec =>
+    new Vec(A.domain, flat.slice(0, columns), plan.complex ? flat.slice(columns) : undefined)
+  const support = constraint?.support && broadcast(constraint.support, A.domain)
+  const free = Array.from({ length: feasible.dropsImaginary ? columns : planes * columns }, (_, k) => k).filter(
+    (k) => !support || support.re[k % columns] || support.im?.[k % columns],
+  )
+  const axes = yield* each(free, function* (k): Work<Direction> {
+    const x = new Float64Array(planes * columns).fill(1, k, k + 1)
+    const image = yield* applying(A, unknown(x))
+    const fit = flatten(image)
+    const weighted = inverseC ? flatten(yield* applying(inverseC, image)) : fit
+    return { x, fit, weighted, penalized: flatten(yield* applying(penalty.R!, unknown(x))) }
+  })
+  let priors = zeros(A.domain)
+  for (const { R, tau, prior } of penalty.quadratics)
+    if (prior) priors = add(priors, scale(yield* applying(R, prior), tau))
+  const [data, pull] = [flatten(b), flatten(priors)]
+  const modes = (yield* diagonalize(axes))
+    .map((d) => ({ d, seen: dataEnergy(d), cost: Math.max(0, penaltyEnergy(d)) }))
+    .filter(({ seen, cost }) => seen + cost > 0)
+  return {
+    solve: (factor) => {
+      const x = new Float64Array(planes * columns)
+      for (const { d, seen, cost } of modes)
+        addScaled(x, (inner(d.weighted, data) + (cost && factor * inner(d.x, pull))) / (seen + factor * cost), d.x)
+      return unknown(x)
+    },
+    freedom: (factor) => modes.reduce((sum, { seen, cost }) => sum + seen / (seen + factor * cost), 0) / planes,
+  }
+}
+
+/** Nothing if the problem is too large, or its solution is not linear in b. */
+export function* filterOf(problem: Problem, inverseC: Operator | undefined): Work<Filter | undefined> {
+  if (problem.constraint?.nonNegative || !isSmall(problem.A, 1)) return undefined
+  return yield* using(planFor({ problem, options: {} }), function* (plan) {
+    const model = yield* checkedModel(plan, problem)
+    const fits = model.penalty.terms.length === 0 && isSmall(problem.A, plan.complex ? 2 : 1)
+    return fits ? yield* factorize(model, inverseC) : undefined
+  })
+}
