@@ -2,7 +2,7 @@
 import * as Effect from "effect/Effect"
 import { Solver, Vec } from "schur"
 import { build } from "./build.ts"
-import { ALLOWED, excess, floorOf, misfit, objective, violation } from "./judge.ts"
+import { ALLOWED, excess, floorOf, misfit, objective, perfectFitOf, violation } from "./judge.ts"
 import { largeProblem } from "./large.ts"
 import { references } from "./optima.ts"
 import { smallProblem } from "./small.ts"
@@ -66,7 +66,7 @@ const appraise = (plain, { points, certified }) => {
   const confirmed = values.filter((value) => excess(value, optimum, fineFloor) <= AGREEMENT).length > 1
   return {
     optimum,
-    floor: floorIn(plain.precision),
+    floor: floorIn(plain.precision) + (optimum <= fineFloor ? perfectFitOf(plain) : 0),
     fineFloor,
     certified: certified || optimum <= fineFloor,
     confirmed,

@@ -49,6 +49,12 @@ export const floorOf = ({ A, b, whitening, exact, terms, precision, x0 }, x) => 
   return sum(rises) + (exact ? 0 : sum((whitening ? boundOf(whitening, errors) : errors).map((e) => e * e)) / 2)
 }
 
+/** Where J* itself is rounding, no share of it means anything. The residual must then have fallen by ten digits. */
+export const perfectFitOf = (problem) => {
+  const zeros = Array(problem.A.columns).fill(0)
+  return 1e-20 * objective({ ...problem, terms: [] }, { re: zeros, im: zeros })
+}
+
 /** The constraint that x breaks, if any. */
 export const violation = (problem, x) => {
   const { real, nonNegative, support, exact, precision } = problem

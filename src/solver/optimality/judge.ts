@@ -11,6 +11,9 @@ const PROOF = 3e8
 /** And as many again for every so many products that the method has needed: a hard problem is the one to doubt. */
 const PRODUCTS_PER_PROOF = 100
 
+/** The relative error of the lower bound, which is a long sum. */
+const BOUND_ROUNDING = 64 * Number.EPSILON
+
 export interface Case extends Question {
   /** The products with A that the method has taken. */
   readonly effort: number
@@ -49,10 +52,13 @@ export class Judge {
   }
 
   private byDualPoint({ lowerBound, least, evaluate }: DenseSolution, x: Vec): Verdict {
-    const { objective, infeasibility, sensitivity, atZero } = evaluate(x)
+    const { objective, infeasibility, sensitivity, graininess, atZero } = evaluate(x)
     const cost = (epsilon: number): number => sensitivity * (ROUNDING * epsilon) ** 2
-    const [height, rounding] = [objective - least, cost(this.model.plan.epsilon)]
-    const mayVanish = lowerBound - least <= cost(Number.EPSILON)
+    const [height, rounding] = [
+      objective - least,
+      cost(this.model.plan.epsilon) + graininess + BOUND_ROUNDING * Math.abs(objective),
+    ]
+    const mayVanish = lowerBound - least <= cost(Number.EPSILON) + graininess
     const scale = {
       height,
       rounding,
