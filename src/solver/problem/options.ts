@@ -72,6 +72,10 @@ export const COMMON_KEYS: ReadonlyArray<keyof SolveOptions> = [
 ]
 export const REWEIGHTING_KEYS: ReadonlyArray<keyof SolveOptions> = ["outerIterations", "innerIterations", "epsilon"]
 
+/** A named method stays that method, and so does one that an option of its own asks for. */
+export const leavesChoiceOpen = (options: SolveOptions): boolean =>
+  Object.keys(options).every((key) => key !== "method" && COMMON_KEYS.some((common) => common === key))
+
 type Checks = {
   readonly [Key in keyof SolveOptions]-?: (value: NonNullable<SolveOptions[Key]>, A: Operator) => unknown
 }

@@ -5,11 +5,11 @@ import type { Vec } from "../../vector/vec.ts"
 import { Judge } from "../optimality/judge.ts"
 import { BreakdownError } from "../problem/errors.ts"
 import { objectiveAt } from "../problem/model.ts"
-import type { MethodName, SolveOptions } from "../problem/options.ts"
+import { leavesChoiceOpen, type MethodName, type SolveOptions } from "../problem/options.ts"
 import type { Problem } from "../problem/problem.ts"
 import type { MeasuredSolution, Status } from "../problem/solution.ts"
 import { begin } from "./begin.ts"
-import { type Course, isFree, nextCourse, stepsWorthTaking } from "./hand-over.ts"
+import { type Course, nextCourse, stepsWorthTaking } from "./hand-over.ts"
 import { Leg } from "./leg.ts"
 import { checkedModel, planFor, type Request } from "./request.ts"
 
@@ -114,7 +114,7 @@ export class Driver {
     const model = yield* checkedModel((this.plan = planFor(asked)), problem)
     const judge = new Judge(model, dense)
     const begun = yield* begin(model, asked.options, judge)
-    if (first) this.free = !this.draft && isFree(model, options)
+    if (first) this.free = !this.draft && model.penalty.convex && leavesChoiceOpen(options)
     const own = this.limit < Infinity ? this.limit - this.history.length : begun.maxIterations
     const maxSteps = this.free && !last ? Math.min(own, stepsWorthTaking(problem, begun)) : own
     this.leg = new Leg(model, judge, begun, isTrivial(problem) ? 0 : maxSteps, this.draft)

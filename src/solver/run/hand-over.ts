@@ -3,7 +3,7 @@ import type { Work } from "../../runtime/machine/work.ts"
 import type { Vec } from "../../vector/vec.ts"
 import { denseCost } from "../dense/cost.ts"
 import type { Model } from "../problem/model.ts"
-import { COMMON_KEYS, type MethodName, type SolveOptions } from "../problem/options.ts"
+import type { MethodName, SolveOptions } from "../problem/options.ts"
 import type { Problem } from "../problem/problem.ts"
 import type { Begun } from "./begin.ts"
 import { evenUnits, inUnits } from "./rescale.ts"
@@ -24,11 +24,6 @@ const AFFORDABLE = 6e10
 const STEP = 2e5
 /** Most small problems that iterating suits are solved in this many products. */
 const LEAST_PRODUCTS = 300
-
-/** A named method stays that method, and so does one that an option of its own asks for. */
-export const isFree = (model: Model, options: SolveOptions): boolean =>
-  model.penalty.convex &&
-  Object.keys(options).every((key) => key !== "method" && COMMON_KEYS.some((common) => common === key))
 
 /** The steps after which the dense method would have been as quick, or Infinity. */
 export const stepsWorthTaking = (problem: Problem, { products }: Begun): number => {

@@ -69,8 +69,6 @@ export function* choosingTau(problem: Problem, { rule: asked, noise, ...rest }: 
     scores,
   })
 
-  // An exact path takes no steps, and a solve that starts on it may take none. A listener still gets those of one solve.
-  if (path.exact && options.onStep) yield* path.solve(factor, problem.b, undefined)
   const solution = yield* path.solve(factor, problem.b, (yield* path.at(factor)).x, options)
   const [{ tau }] = terms
   const tried = path.points.map((point) => ({

@@ -13,11 +13,12 @@ import { add, broadcast, dot, multiply, scale, subtract } from "../../vector/ari
 import { InputError } from "../../vector/errors.ts"
 import { random, uniformSource } from "../../vector/random.ts"
 import { Vec } from "../../vector/vec.ts"
+import { denseCost } from "../dense/cost.ts"
 import { MissingInverseError } from "../problem/errors.ts"
-import type { SolveOptions } from "../problem/options.ts"
+import { leavesChoiceOpen, type SolveOptions } from "../problem/options.ts"
 import type { Problem } from "../problem/problem.ts"
 import type { Solution } from "../problem/solution.ts"
-import { solving } from "../run/solve.ts"
+import { drafting, solving } from "../run/solve.ts"
 import { type Filter, filterOf } from "./filter.ts"
 
 export interface PathPoint {
@@ -36,6 +37,11 @@ const LOOSE = 1e-4
 /** With few degrees of freedom, the scores to compare differ by less than that. */
 const TIGHT = 1e-8
 const MAX_TIGHT_UNKNOWNS = 2048
+/** The operations of a dense solve that takes a few milliseconds. */
+const TINY = 3e7
+
+const isConvex = ({ terms }: Penalty): boolean =>
+  terms.every((term) => term._tag === "quadratic" || term.potential.convex)
 
 export class Path {
   readonly points: Array<PathPoint> = []
@@ -59,6 +65,10 @@ export class Path {
     return this.filter !== undefined
   }
 
+  get convex(): boolean {
+    return isConvex(this.problem.penalty)
+  }
+
   get unknowns(): number {
     return columnsOf(this.problem.A)
   }
@@ -80,9 +90,19 @@ export class Path {
     const linear =
       !problem.constraint?.nonNegative && penalty.terms.every((term) => asQuadratic(term)._tag === "quadratic")
     const tight = linear && columnsOf(A) <= MAX_TIGHT_UNKNOWNS
+    // Iterating to a loose tolerance blurs the differences that a probe measures, and on a tiny problem it saves nothing.
+    const direct =
+      isConvex(penalty) &&
+      leavesChoiceOpen(options) &&
+      options.maxIterations === undefined &&
+      denseCost(problem) <= TINY
     return new Path(
       { ...problem, penalty },
-      { ...options, tolerance: Math.max(options.tolerance ?? 0, tight ? TIGHT : LOOSE) },
+      {
+        ...options,
+        ...(direct && { method: "direct" }),
+        tolerance: Math.max(options.tolerance ?? 0, tight ? TIGHT : LOOSE),
+      },
       inverseC,
       new Vec(
         A.codomain,
@@ -156,13 +176,14 @@ export class Path {
     return dot(sized(-1), subtract(yield* applying(A, x), fit)).re
   }
 
-  solve(factor: number, b: Vec, x0: Vec | undefined, options = this.options): Work<Solution> {
+  /** With options, it is the result; without, a point on the path, which needs no measure of its optimality. */
+  solve(factor: number, b: Vec, x0: Vec | undefined, final?: SolveOptions): Work<Solution> {
+    const options = final ?? this.options
     const { penalty } = this.problem
     // Without convexity a warm start stays in the local minimum of the τ before.
-    const convex = penalty.terms.every((term) => term._tag === "quadratic" || term.potential.convex)
-    return solving(
+    return (final ? solving : drafting)(
       { ...this.problem, b, penalty: scalePenalty(penalty, factor) },
-      convex ? { ...options, x0 } : options,
+      this.convex ? { ...options, x0 } : options,
     )
   }
 

@@ -9,11 +9,14 @@ interface Estimate {
 
 /** A flat score is taken for the plateau of large τ while the fit has fewer degrees of freedom than this share of the data. */
 const FEW_FREEDOMS = 0.25
+/** Where probes are cheap, the walk goes on along a flat score up to this share. */
+const MOST_FREEDOMS = 0.6
 /** A component that the data happens to lack raises the score by 2 variances. A rise of this many ends the walk. */
 const DECISIVE_RISE = 6
 /** The relative error of a probed trace is at most √(2 / (probes · trace)). This product keeps it under a tenth. */
 const PROBED_FREEDOMS = 256
-const MAX_PROBES = 16
+/** Without convexity each probe is a solve from zero. */
+const MAX_PROBES = { convex: 16, otherwise: 3 }
 /** Probes times the size of the problem: large images get one. */
 const PROBE_BUDGET = 2 ** 15 - 1
 
@@ -49,7 +52,7 @@ function* search({ path, start, ratio, noise, scores }: Walk, probes: number): W
     const [least, next] = [yield* at(best), yield* at(k)]
     if (clearly(next, least) && (!risen || beyondChance(least, next))) [best, risen] = [k, false]
     else if (exact ? next.freedom > count - 0.01 : gain(next, least) > DECISIVE_RISE) break
-    else if (!exact && next.freedom > FEW_FREEDOMS * count) break
+    else if (!exact && next.freedom > (probes > 1 ? MOST_FREEDOMS : FEW_FREEDOMS) * count) break
     else risen ||= clearly(least, next)
   }
   if (best === 0) while (-best < MAX_POINTS && clearly(yield* at(best - 1), yield* at(best))) best--
@@ -64,7 +67,8 @@ function* search({ path, start, ratio, noise, scores }: Walk, probes: number): W
   const offset = (above.score - below.score) / (2 * bend)
   const rises = (side: number): boolean =>
     [...known].some(([k, other]) => (k - best) * side > 0 && clearly(here, other))
-  const end = !rises(-1) ? "larger" : rises(1) ? undefined : "smaller"
+  // A floor that the walk has left early is a minimum. One at which the fit follows most of the data is not.
+  const end = !rises(-1) ? "larger" : rises(1) || here.freedom < MOST_FREEDOMS * count ? undefined : "smaller"
   return {
     factor: start / ratio ** (best + (bend > 0 && Math.abs(offset) <= 1 ? step * offset : 0)),
     freedom: here.freedom,
@@ -77,7 +81,7 @@ export function* predictive(walk: Walk): Work<Verdict> {
   const { exact, count, unknowns } = walk.path
   const pilot = yield* search(walk, 1)
   const probes = Math.min(
-    MAX_PROBES,
+    walk.path.convex ? MAX_PROBES.convex : MAX_PROBES.otherwise,
     Math.ceil(PROBED_FREEDOMS / Math.max(1, pilot.freedom)),
     Math.floor(PROBE_BUDGET / Math.max(count, unknowns)),
   )

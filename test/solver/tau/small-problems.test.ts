@@ -87,14 +87,11 @@ test("a score without a minimum gives a warning", async () => {
   expect((await run(Solver.chooseTau(problem, { rule: "discrepancy", noise: 9 }))).warning).toMatch(/Every τ/)
 })
 
-test("a factorized problem scales with its data, takes zero data, and reports steps", async () => {
+test("a factorized problem scales with its data, and takes zero data", async () => {
   const A = Op.dense(Vec.random([30, 12], { seed: 1 }))
   const b = Vec.add(Op.apply(A, Vec.random([12], { seed: 2 })), Vec.random([30], { seed: 3 }))
-  let steps = 0
   const solved = async (size) =>
-    (await run(Solver.chooseTau({ A, b: Vec.scale(b, size), penalty: ridge(12) }, { onStep: () => void steps++ })))
-      .solution.x
+    (await run(Solver.chooseTau({ A, b: Vec.scale(b, size), penalty: ridge(12) }))).solution.x
   expectClose(Vec.scale(await solved(1e-9), 1e9), await solved(1), 1e-6)
-  expect(steps).toBeGreaterThan(0)
   expect(Vec.norm(await solved(0))).toBe(0)
 })
