@@ -7,19 +7,7 @@ import { largeProblem } from "./large.ts"
 import { references } from "./optima.ts"
 import { smallProblem } from "./small.ts"
 
-export const METHODS = [
-  "solve",
-  "gcgls",
-  "gcgme",
-  "irls",
-  "firls",
-  "focuss",
-  "fista",
-  "sparsa",
-  "admm",
-  "pdhg",
-  "direct",
-].filter((name) => name in Solver)
+export const METHODS = ["solve", "gcgls", "gcgme", "irls", "firls", "focuss", "fista", "sparsa", "admm"]
 
 const REFUSALS = ["UnsupportedError", "MissingInverseError"]
 
@@ -27,7 +15,7 @@ const REFUSALS = ["UnsupportedError", "MissingInverseError"]
 const AGREEMENT = 1e-5
 
 /** These take thousands of steps before they give up, which is most of the census's time. */
-const SLOW = ["fista", "sparsa", "admm", "pdhg"]
+const SLOW = ["fista", "sparsa", "admm"]
 
 const attempt = async (plain, method, steps) => {
   const { problem, options } = build(plain)

@@ -1,7 +1,7 @@
 /**
  * npm run census -- [--seed S] [--count N] [--tier small|large] [--methods solve,fista] [--only ID,ID] [--steps N]
  *
- * --steps stops FISTA, SpaRSA, ADMM and PDHG early. That saves most of the time, and misses their later claims.
+ * --steps stops FISTA, SpaRSA and ADMM early. That saves most of the time, and misses their later claims.
  * Seeds below 1000 are for development. Reported figures come from seed 1000, on which nothing is tuned.
  */
 import { parseArgs } from "node:util"

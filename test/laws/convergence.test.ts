@@ -6,9 +6,7 @@ import { plantedProblems } from "../../laws/solver/planted.ts"
 
 const failures = (solve, numRuns = 30) => Laws.check(Laws.convergence(solve), { seed: 1, numRuns, endOnFailure: true })
 
-const METHODS = ["solve", "gcgls", "gcgme", "irls", "firls", "fista", "sparsa", "admm", "pdhg", "direct"].filter(
-  (name) => name in Solver,
-)
+const METHODS = ["solve", "gcgls", "gcgme", "irls", "firls", "fista", "sparsa", "admm"]
 
 describe.each(["float64", "float32"])("in %s", (precision) => {
   test.each(METHODS)("the claims of %s are true", (name) => {

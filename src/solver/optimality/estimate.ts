@@ -98,7 +98,8 @@ export class Estimator {
 
     const rounding = unit ** 2 * ((weighable ? dataEnergy + reach : 0) + quadraticReach)
     // With a penalty, an objective at the rounding level may still be far above the optimum.
-    const perfect = penalty.operators.length === 0 && most <= rounding
+    // And a point that has strayed along a null space has more rounding, which is no excuse.
+    const perfect = penalty.operators.length === 0 && most <= Math.min(rounding, plan.epsilon * dataEnergy)
     const optimality = relative(Math.min(slack + rest, gap ?? most, most), { height, floor, rounding, perfect })
     return { objective, optimality: Math.max(optimality, unmet), gap }
   }

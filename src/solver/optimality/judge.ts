@@ -1,7 +1,7 @@
 import { cached, type Work } from "../../runtime/machine/work.ts"
 import type { Vec } from "../../vector/vec.ts"
 import { denseCost } from "../dense/cost.ts"
-import { type DenseSolution, minimizeDensely } from "../dense/minimize.ts"
+import { type DenseSolution, type Evaluation, minimizeDensely } from "../dense/minimize.ts"
 import type { Model } from "../problem/model.ts"
 import { Estimator, type Question } from "./estimate.ts"
 import { PERFECT_FIT, relative, ROUNDING, type Verdict } from "./verdict.ts"
@@ -24,6 +24,7 @@ export interface Case extends Question {
 
 /** Measures optimality: by a dual point from dense linear algebra where that is affordable, and else from products. */
 export class Judge {
+  private atMinimizer: Evaluation | undefined
   private readonly estimator = cached(() => Estimator.of(this.model))
 
   constructor(
@@ -51,8 +52,10 @@ export class Judge {
     return (this.dense ??= yield* minimizeDensely(this.model.problem))
   }
 
-  private byDualPoint({ lowerBound, least, evaluate }: DenseSolution, x: Vec): Verdict {
-    const { objective, infeasibility, sensitivity, graininess, atZero } = evaluate(x)
+  private byDualPoint({ x: minimizer, lowerBound, least, evaluate }: DenseSolution, x: Vec): Verdict {
+    const { objective, infeasibility } = evaluate(x)
+    // A point that has strayed along a null space has more rounding, which is no excuse.
+    const { sensitivity, graininess, atZero } = (this.atMinimizer ??= evaluate(minimizer))
     const cost = (epsilon: number): number => sensitivity * (ROUNDING * epsilon) ** 2
     const [height, rounding] = [
       objective - least,

@@ -8,6 +8,8 @@
  */
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer } from "../../runtime/machine/plan.ts"
+import { byGcgls } from "../krylov/quadratic-methods.ts"
+import { inOneStep } from "../krylov/single-step.ts"
 import type { Method } from "../problem/method.ts"
 import { augmentedSystem } from "./augmented-system.ts"
 import { SmoothPart } from "./smooth-part.ts"
@@ -20,8 +22,11 @@ export const admm: Method = {
   options: ["rho"],
   tolerance: 1e-6,
   maxIterations: 5000,
-  *begin(model, { x0, rho }) {
-    const { plan, columns, penalty } = model
+  *begin(model, options) {
+    const [{ plan, columns, penalty }, { x0, rho }] = [model, options]
+    // With nothing to split off there is only the system, which may be singular, and GCGLS stays out of its null space.
+    if (!penalty.terms.length && !model.feasible.constrained && (yield* model.data.weighable()))
+      return yield* inOneStep(byGcgls, model, options)
     const smooth = yield* SmoothPart.of(model)
     const [x, c] = [model.feasible.startAt(x0), plan.vector(columns)]
     const { splits, bound, residual, nextRhos } = yield* splitsOf(model, smooth, { x, spare: c, rho })
@@ -43,7 +48,7 @@ export const admm: Method = {
       addSubgradient: (k, onto) => splits[k].addMultiplier(onto),
       *step() {
         splits.forEach((split, k) => split.addPull(k ? c : smooth.g, c)) // c = AᴴC⁻¹b + Σ ρFᴴ(z − u)
-        const energy = yield* system.solve(splits.length ? c : smooth.g, x)
+        const energy = yield* system.solve(c, x)
         const adapting = ++steps === adaptAt && rho === undefined
         const residuals = splits.map((split) => split.update(x, penalty.convex ? RELAXATION : 1, adapting))
         // The solve gives xᴴHx for free, once the augmented terms are taken off.

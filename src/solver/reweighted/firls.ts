@@ -12,7 +12,7 @@ import type { Method } from "../problem/method.ts"
 import { REWEIGHTING_KEYS } from "../problem/options.ts"
 import { overGcgls } from "./inner-solve.ts"
 import { reweight } from "./irls.ts"
-import { inOneStep } from "./single-step.ts"
+import { inOneStep } from "../krylov/single-step.ts"
 
 export const firls: Method = {
   options: [...REWEIGHTING_KEYS, "preconditioner"],

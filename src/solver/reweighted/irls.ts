@@ -18,7 +18,7 @@ import { type InnerSolve, innerSolve } from "./inner-solve.ts"
 import { published } from "./published.ts"
 import { ReweightedPenalty } from "./reweighted-penalty.ts"
 import { safeguarded } from "./safeguarded.ts"
-import { inOneStep } from "./single-step.ts"
+import { inOneStep } from "../krylov/single-step.ts"
 import { fixedEpsilon, shrinkingDelta } from "./smoothing.ts"
 
 /** What IRLS and FIRLS do differently. */

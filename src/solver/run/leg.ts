@@ -75,7 +75,9 @@ export class Leg {
     const { optimality } = yield* this.look(tolerance, stalled || standing ? "stuck" : seemsDone ? "ready" : "cutShort")
     const earlier = this.looks.findLast((look) => look.steps <= steps / 2)
     this.looks.push({ steps, optimality })
-    if (optimality <= tolerance) this.status = "converged"
+    // A method that is cut short while it knows of more to do may have J right, and x not yet.
+    const unfinished = ready === false && !stalled && !standing
+    if (optimality <= tolerance && !unfinished) this.status = "converged"
     else if (stalled || (standing && earlier && optimality > earlier.optimality / 2)) this.status = "stagnated"
     else if (steps >= this.maxSteps) this.status = "iterationLimit"
   }

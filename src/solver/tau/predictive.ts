@@ -85,5 +85,8 @@ export function* predictive(walk: Walk): Work<Verdict> {
     Math.ceil(PROBED_FREEDOMS / Math.max(1, pilot.freedom)),
     Math.floor(PROBE_BUDGET / Math.max(count, unknowns)),
   )
-  return exact || !(probes > 1) ? pilot : yield* search(walk, probes)
+  if (exact || !(probes > 1)) return pilot
+  // The pilot has found the region, so the plateau above it is not walked again.
+  const skipped = Math.max(0, Math.round(Math.log(walk.start / pilot.factor) / Math.log(walk.ratio)) - 2)
+  return yield* search({ ...walk, start: walk.start / walk.ratio ** skipped }, probes)
 }

@@ -4,19 +4,7 @@ import { Op, Penalty, Solver, Vec } from "schur"
 import { describe, expect, test } from "vitest"
 import { run } from "../../support/values.ts"
 
-const METHODS = [
-  "solve",
-  "gcgls",
-  "gcgme",
-  "irls",
-  "firls",
-  "focuss",
-  "fista",
-  "sparsa",
-  "admm",
-  "pdhg",
-  "direct",
-].filter((name) => name in Solver)
+const METHODS = ["solve", "gcgls", "gcgme", "irls", "firls", "focuss", "fista", "sparsa", "admm"]
 
 const [m, n] = [3, 8]
 const A = Op.dense(Vec.random([m, n], { seed: 1 }))

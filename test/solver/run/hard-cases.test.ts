@@ -6,9 +6,7 @@ import { range } from "../../census/draw.ts"
 import { fromDense, norm, times, vector } from "../../census/matrix.ts"
 import { expectClose, matrix, run } from "../../support/values.ts"
 
-const METHODS = ["gcgls", "gcgme", "irls", "firls", "fista", "sparsa", "admm", "pdhg", "direct"].filter(
-  (name) => name in Solver,
-)
+const METHODS = ["gcgls", "gcgme", "irls", "firls", "fista", "sparsa", "admm"]
 const REFUSALS = ["UnsupportedError", "MissingInverseError"]
 
 const nonNegative = { nonNegative: true }

@@ -6,7 +6,7 @@ import type { SolveOptions } from "../problem/options.ts"
 /** The CG steps of an outer step, once CG has taken itself for done and the driver has not. */
 const FURTHER_STEPS = 20
 
-/** A quadratic problem has nothing to reweight, so an outer step is just a run of CG steps that never restarts. */
+/** A quadratic problem has nothing to reweight or split, so an outer step is just a run of CG steps that never restarts. */
 export function* inOneStep(
   method: Method,
   model: Model,
