@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs"
+import { dirname, resolve } from "node:path"
 import { defineConfig } from "tsdown"
 
 /** The licenses of bundled libraries ask that their notices go with them. */
@@ -25,11 +26,55 @@ const external = /^(bullmq|ioredis|h5wasm)($|\/)/
 const core =
   /src[\\/]((vector|runtime|operator|penalty|solver|mri)[\\/]|io[\\/](?!problems|io|index|gzip|inflate)[^\\/]+$)/
 
+const entries = { index: "src/index.ts", mri: "src/mri/index.ts", io: "src/io/index.ts", laws: "laws/index.ts" }
+
+/** Each `export * as Name from "./file.ts"` of an entry point. */
+const namespaces = Object.values(entries).flatMap((entry) =>
+  [...readFileSync(entry, "utf8").matchAll(/^export \* as (\w+) from "(\..*)"/gm)].map(([, name, specifier]) => ({
+    entry: resolve(entry),
+    specifier,
+    output: `${name.toLowerCase()}-namespace`,
+    source: resolve(dirname(entry), specifier),
+  })),
+)
+
+/** Bundled, a namespace becomes an object that holds all its members. As a module, it lets a user's bundler drop some. */
+const keepNamespaces = {
+  name: "keep-namespaces",
+  resolveId: {
+    order: "pre",
+    handler(specifier, importer) {
+      const entry = importer?.replace(/\.d\.ts$/, ".ts")
+      const found = namespaces.find((each) => each.specifier === specifier && each.entry === entry)
+      return found && { id: `./${found.output}.js`, external: "absolute" }
+    },
+  },
+}
+
+const standsAlone = (id) => id.endsWith(".d.ts") || namespaces.some(({ source }) => source === id)
+
+/**
+ * A user's bundler drops a whole file that nothing needs, whatever runs at its top level, but Node takes a millisecond
+ * to load each. So the library has one file for each layer, which also takes what it needs and no earlier one has.
+ */
+const layers = Object.entries({
+  // schur/io asks whether data underflows, and should not load the solvers for that.
+  vector: ["src/vector", "src/solver/problem/range.ts"],
+  operator: ["src/operator"],
+  penalty: ["src/penalty"],
+  solver: ["src/solver"],
+}).map(([name, paths]) => ({
+  name,
+  test: (id) => paths.some((path) => id.startsWith(resolve(path))) && !standsAlone(id),
+}))
+
 export default defineConfig([
   {
-    entry: { index: "src/index.ts", mri: "src/mri/index.ts", io: "src/io/index.ts", laws: "laws/index.ts" },
+    entry: { ...entries, ...Object.fromEntries(namespaces.map(({ output, source }) => [output, source])) },
     platform: "neutral",
     dts: true,
+    outputOptions: { codeSplitting: { groups: layers } },
+    plugins: [keepNamespaces],
   },
   {
     // The command carries its libraries: resolving them file by file would triple its start-up time.

@@ -57,11 +57,13 @@ const inTree = building(tree, ({ F, groups, ...options }, scope) =>
   }),
 )
 
+const potentials = { huber: Penalty.huber, log: Penalty.log }
+
 /** The first of these keys that a term has decides its form. */
 const forms: Readonly<Record<string, Form<Penalty.Penalty>>> = {
   R: building(quadratic, ({ R, ...options }) => Penalty.quadratic(R, options)),
   potential: building(withPotential, ({ F, potential: { name, delta }, ...options }, scope) =>
-    tabulated(Penalty.make, F, { ...options, potential: Penalty[name](delta) }, scope),
+    tabulated(Penalty.make, F, { ...options, potential: potentials[name](delta) }, scope),
   ),
   groups: form(grouped.name, (input, context) =>
     (isObject(input) && typeof input.groups === "string" ? inTree : inGroups).validate(input, context),
