@@ -66,6 +66,8 @@ export default defineConfig(
     files: ["src/**/*.ts", "laws/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
+  // These programs stay as they were published.
+  { files: ["test/package/release/**"], rules: { "@typescript-eslint/no-unused-vars": "off" } },
   layerRules,
   unorderedRules,
   { files: ["laws/**/*.ts"], rules: restrict(fpTs, barrel, nodeOnly, internals) },

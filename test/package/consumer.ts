@@ -4,7 +4,8 @@ import { tmpdir } from "node:os"
 import { join } from "node:path"
 
 export const root = join(import.meta.dirname, "../..")
-export const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"))
+export const textOf = (path) => readFileSync(join(root, path), "utf8")
+export const manifest = JSON.parse(textOf("package.json"))
 
 /** A command's output. It runs as in a user's shell, without the settings that `npm run` and vitest pass down. */
 export const sh = (cwd, command, ...args) => {
@@ -36,3 +37,10 @@ export const emptyProject = () => {
 }
 
 export const install = (folder, ...packages) => sh(folder, "npm", "install", "--no-audit", "--no-fund", ...packages)
+
+/** Type-checks the programs in a folder of a project as a user would, and writes their JavaScript beside them. */
+export const compile = (folder) => {
+  const compilerOptions = { strict: true, module: "NodeNext", target: "ES2023", types: ["node"], skipLibCheck: true }
+  writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }))
+  return sh(folder, tool("tsc"))
+}

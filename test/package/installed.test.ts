@@ -1,13 +1,17 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
+import { copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs"
 import { dirname, join } from "node:path"
-import { afterAll, beforeAll, describe, expect, test, vi } from "vitest"
+import { afterAll, beforeAll, expect, test, vi } from "vitest"
 import { apiReport } from "./api-report.ts"
-import { emptyProject, install, manifest, root, sh, tool } from "./consumer.ts"
+import { describeBundles } from "./bundles.ts"
+import { emptyProject, install, manifest, root, sh, textOf, tool } from "./consumer.ts"
+import { describeManual, installedBeside, pages } from "./manual.ts"
+import { describeRelease } from "./release.ts"
 
 // An install waits on the registry, and from git it builds the package too.
 vi.setConfig({ testTimeout: 600_000 })
 
-const [project, fromGit, runtimes] = [emptyProject(), emptyProject(), emptyProject()]
+const folders = Array.from({ length: 4 }, emptyProject)
+const [project, strict, fromGit, runtimes] = folders
 const tarball = join(project, `schur-${manifest.version}.tgz`)
 const smoke = (folder, node = process.execPath) => {
   copyFileSync(join(import.meta.dirname, "smoke.js"), join(folder, "smoke.js"))
@@ -18,9 +22,14 @@ const smoke = (folder, node = process.execPath) => {
 
 beforeAll(() => {
   sh(root, "npm", "pack", "--pack-destination", project)
-  install(project, tarball, "@types/node@20")
+  const packages = [tarball, ...installedBeside, "@types/node@20"]
+  install(project, ...packages)
+  // Without hoisting, a program sees only what it installed, and the package only what it declares.
+  install(runtimes, "pnpm@10")
+  const pnpm = join(runtimes, "node_modules/.bin/pnpm")
+  sh(strict, pnpm, "add", "--config.hoist=false", "--store-dir", join(runtimes, "store"), ...packages)
 }, 600_000)
-afterAll(() => [project, fromGit, runtimes].forEach((folder) => rmSync(folder, { recursive: true })), 120_000)
+afterAll(() => folders.forEach((folder) => rmSync(folder, { recursive: true })), 120_000)
 
 test("the demo runs from the tarball", () => {
   expect(sh(project, "npx", "--no", "schur", "demo")).toMatch(/GCGME/)
@@ -72,41 +81,32 @@ test.each(["schur", "schur/mri"])("importing %s loads no format, plotting or tes
     new Set(["schur", "effect", "fp-ts"]),
   )
   const own = files.filter((url) => url.includes("/schur/dist/")).map((url) => readFileSync(new URL(url), "utf8"))
-  const folders = new Set(
+  const regions = new Set(
     own.flatMap((code) => [...code.matchAll(/\/\/#region (?:src\/)?(\w+)\//g)].map(([, folder]) => folder)),
   )
-  expect([...folders]).toContain("operator")
-  expect(["io", "cli", "laws"].filter((folder) => folders.has(folder))).toEqual([])
+  expect([...regions]).toContain("operator")
+  expect(["io", "cli", "laws"].filter((folder) => regions.has(folder))).toEqual([])
 })
 
-describe("the manual", () => {
-  const pages = [
-    "README.md",
-    ...readdirSync(join(root, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
-  ]
-  const textOf = (page) => readFileSync(join(root, page), "utf8")
-  const programs = pages.flatMap((page) =>
-    [...textOf(page).matchAll(/^```ts\n(.*?)^```/gms)].map(([, code], k) => ({
-      name: `${page.replace(/\W/g, "-")}-${k + 1}`,
-      code,
-    })),
-  )
+test("the entry points share their classes", () => {
+  const program = `
+    import { Effect } from "effect"
+    import { InputError, Op, Vec } from "schur"
+    import { Io } from "schur/io"
+    import { Mri } from "schur/mri"
+    const A = await Effect.runPromise(Effect.flatMap(Io.encodeOperator(Op.identity([8, 8])), Io.decodeOperator))
+    const error = await Effect.runPromise(Effect.flip(Mri.reconstruct(Vec.zeros([8, 8]), { unknown: 1 })))
+    const sameClass = (a, b) => a.constructor === b.constructor
+    console.log(error instanceof InputError, sameClass(A, Op.identity([1])), sameClass(Mri.sheppLogan(8), Vec.zeros([1])))`
+  expect(sh(project, process.execPath, "--input-type=module", "-e", program).trim()).toBe("true true true")
+})
 
-  test("its programs type-check against the installed package", () => {
-    mkdirSync(join(project, "manual"))
-    for (const { name, code } of programs) writeFileSync(join(project, "manual", `${name}.ts`), code)
-    const compilerOptions = { strict: true, module: "NodeNext", target: "ES2023", types: ["node"], skipLibCheck: true }
-    writeFileSync(join(project, "tsconfig.json"), JSON.stringify({ compilerOptions, include: ["manual"] }))
-    expect(programs.length).toBeGreaterThan(15)
-    expect(sh(project, tool("tsc"))).toBe("")
-  })
+describeBundles(project)
+describeRelease(project)
+describeManual("npm", project)
+describeManual("pnpm", strict)
 
-  test.each(programs)("$name runs", ({ name }) =>
-    expect(() => sh(project, process.execPath, `manual/${name}.js`)).not.toThrow(),
-  )
-
-  test.each(pages)("the links of %s lead somewhere", (page) => {
-    const targets = [...textOf(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target)
-    expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([])
-  })
+test.each(pages)("the links of %s lead somewhere", (page) => {
+  const targets = [...textOf(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) => target)
+  expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([])
 })
