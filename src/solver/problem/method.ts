@@ -32,6 +32,8 @@ export interface Stepper extends Multipliers {
   step(): Work<Progress>
   /** Where the gap costs a product of its own: work that gives that of the current point, at any later time. */
   deferGap?(): Work<(() => Work<number>) | undefined>
+  /** In place of the method's own figure. */
+  readonly products?: number | undefined
   /** The rounding error in the objectives that it reports, where that exceeds their last digits. */
   readonly noise?: number
 }

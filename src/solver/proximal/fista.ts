@@ -23,6 +23,7 @@ export const fista: Method = {
     return {
       x: () => current.x,
       noise: descent.smooth.noise,
+      products: descent.products,
       addSubgradient: descent.proximal.addSubgradient,
       start: { objective: yield* descent.objective(current) },
       *step() {

@@ -48,6 +48,11 @@ export class ProximalGradient {
     return new ProximalGradient(model, yield* SmoothPart.of(model), proximal)
   }
 
+  /** An iterated proximal step takes up to 200 products with each F, and many just where progress is slow. */
+  get products(): number {
+    return this.exact ? 1 : 20
+  }
+
   point(x0?: Vec): Point {
     const point = { x: this.model.feasible.startAt(x0), Hx: this.model.plan.vector(this.model.columns) }
     if (x0) this.smooth.H(point.x, point.Hx)

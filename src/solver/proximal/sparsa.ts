@@ -27,6 +27,7 @@ export const sparsa: Method = {
     return {
       x: () => best,
       noise,
+      products: descent.products,
       addSubgradient: descent.proximal.addSubgradient,
       start: { objective: least },
       *step() {

@@ -25,10 +25,14 @@ const STEP = 2e5
 /** Most small problems that iterating suits are solved in this many products. */
 const LEAST_PRODUCTS = 300
 
-/** The steps after which the dense method would have been as quick, or Infinity. */
+/** No method gets more products than this while another is left to try. */
+const MOST_PRODUCTS = 20_000
+
+/** The steps after which the dense method would have been as quick, or another deserves a turn. */
 export const stepsWorthTaking = (problem: Problem, { products }: Begun): number => {
   const cost = denseCost(problem)
-  return cost > AFFORDABLE ? Infinity : Math.ceil(Math.max(LEAST_PRODUCTS, cost / STEP) / products)
+  if (cost > AFFORDABLE) return products > 1 ? MOST_PRODUCTS / products : Infinity
+  return Math.ceil(Math.min(MOST_PRODUCTS, Math.max(LEAST_PRODUCTS, cost / STEP)) / products)
 }
 
 /** A method that solves linear systems where gradient steps crawl, and the other way of doing so where one fails. */
