@@ -14,6 +14,7 @@ export const apiReport = (folder) => {
   const checker = program.getTypeChecker()
   const printer = ts.createPrinter({ removeComments: true })
   const resolve = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)
+  const isOwn = (node) => node.getSourceFile().fileName.startsWith(join(folder, "dist"))
   const [exported, mentioned] = [new Set(), new Set()]
 
   const noteMentions = (node) => {
@@ -24,7 +25,7 @@ export const apiReport = (folder) => {
       statement?.parent &&
       ts.isSourceFile(statement.parent) &&
       !ts.isModuleDeclaration(statement) &&
-      statement.parent.fileName.startsWith(join(folder, "dist"))
+      isOwn(statement)
     )
       mentioned.add(resolve(symbol))
     ts.forEachChild(node, noteMentions)
@@ -45,6 +46,7 @@ export const apiReport = (folder) => {
       .toSorted((a, b) => (a.name < b.name ? -1 : 1))
       .flatMap((alias) => {
         const symbol = resolve(alias)
+        if (!isOwn(symbol.declarations[0])) return `// ${prefix}${alias.name}\n(from another package)`
         if (symbol.flags & ts.SymbolFlags.Module) return list(symbol, `${prefix}${alias.name}.`)
         exported.add(symbol)
         return `// ${prefix}${alias.name}\n${print(symbol)}`
