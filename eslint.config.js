@@ -9,8 +9,19 @@ const layers = ["vector", "kernels", "runtime", "operator", "penalty", "solver",
 const subfolders = {
   runtime: ["machine", "transform", "matrix"],
   operator: ["core", "algebra", "kinds"],
-  solver: ["problem", "estimate", "precondition", "krylov", "proximal", "reweighted", "dense", "optimality", "run", "tau"],
-  mri: ["scan", "models", "coils", "noise", "recon", "simulate"],
+  solver: [
+    "problem",
+    "estimate",
+    "precondition",
+    "krylov",
+    "proximal",
+    "reweighted",
+    "dense",
+    "optimality",
+    "run",
+    "tau",
+  ],
+  mri: ["scan", "models", "coils", "noise", "evidence", "recon", "simulate"],
 }
 
 const fpTs = {

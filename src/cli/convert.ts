@@ -1,15 +1,20 @@
 /** `schur convert` */
 import * as Effect from "effect/Effect"
+import { resized } from "../io/affine.ts"
 import { isBart } from "../io/bart-layout.ts"
 import type { WriteOptions } from "../io/format.ts"
 import { isNifti } from "../io/image-files.ts"
 import type { Variable } from "../io/read.ts"
+import { inNiftiOrder } from "../io/role-layouts.ts"
 import { loadEncoder, write } from "../io/write.ts"
 import { InputError } from "../vector/errors.ts"
 import { checkAxis, showShape } from "../vector/shape.ts"
 import { checkTarget, save } from "./disk.ts"
 import { readVariable } from "./input.ts"
 import { print, type Terminal } from "./terminal.ts"
+import { printWarnings } from "./warnings.ts"
+
+const NIFTI_AXES = 7
 
 export interface ConvertFlags extends Pick<WriteOptions, "coilAxis" | "voxelSizeMm" | "part"> {
   readonly variable?: string
@@ -23,11 +28,16 @@ const idleFlag = (output: string, { coilAxis, voxelSizeMm, part }: ConvertFlags)
 }
 
 /** Passes on what the input knows, as far as the output has a place for it. */
-const optionsOf = (source: Variable, flags: ConvertFlags): WriteOptions => ({
+const optionsOf = (source: Variable, flags: ConvertFlags, fromBart: boolean): WriteOptions => ({
   // The last name in `scan.kspace` or `dataset/csm`.
   variable: /(?<!\w)[a-z]\w{0,62}$/i.exec(source.name)?.[0],
   // With an `imageShape`, the sizes are those of an image that is yet to be made.
   voxelSizeMm: flags.voxelSizeMm ?? (source.imageShape ? undefined : source.voxelSizeMm),
+  ...(flags.voxelSizeMm
+    ? { affine: source.affine && resized(source.affine, flags.voxelSizeMm) }
+    : { niftiForms: source.niftiForms }),
+  timeStepSeconds: source.timeStepSeconds,
+  roles: fromBart || flags.coilAxis !== undefined ? undefined : source.roles,
   part: flags.part ?? "complex",
   coilAxis: flags.coilAxis ?? source.coilAxis,
   kspaceAxes: flags.coilAxis === undefined ? source.kspaceAxes : undefined,
@@ -47,10 +57,16 @@ export const convert = Effect.fnUntraced(function* (
   const { coilAxis } = flags
   if (coilAxis !== undefined)
     yield* Effect.try({ try: () => checkAxis("--coil-axis", source.shape, coilAxis), catch: (error) => error as Error })
-  const options = optionsOf(source, flags)
-  const files = yield* write(output, source.values, options)
+  const options = optionsOf(source, flags, isBart(input))
+  // BART has its slices and times on dimensions that NIfTI lacks.
+  const spread = isNifti(output) && source.shape.length > NIFTI_AXES && source.roles
+  const files = yield* write(output, spread ? inNiftiOrder(source.values, spread) : source.values, options)
   for (const file of files) yield* save(file)
   const moved = isBart(output) && options.coilAxis !== undefined ? ", with the coils on axis 3" : ""
   const names = files.map(({ name }) => name).join(" and ")
-  print(terminal, [`Wrote ${names}, from an array of shape ${showShape(source.shape)}${moved}.`])
+  const lost = isNifti(output)
+    ? !source.affine && " Its orientation is unknown."
+    : source.affine && " Only NIfTI keeps its orientation."
+  printWarnings(terminal, source.warnings ?? [])
+  print(terminal, [`Wrote ${names}, from an array of shape ${showShape(source.shape)}${moved}.${lost || ""}`])
 })

@@ -97,6 +97,7 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     .description("solve the inverse problem that a JSON file describes")
     .argument("<problem>", "a problem file; the paths in it are relative to it", flags.path)
     .requiredOption("-o, --output <x>", "a .npy, .mat, .cfl, .nii, .nii.gz or .png file", flags.path)
+    .option("--strict", "make every warning an error, and then write nothing")
     .option("--json", "print the objective, its history and the status as JSON")
     .addHelpText("after", SOLVE_EXAMPLE)
     .action(async (input: string, options: SolveFlags) => {

@@ -2,6 +2,7 @@
 import * as Effect from "effect/Effect"
 import type { ProblemFile } from "../io/problem/types.ts"
 import { loadEncoder, write } from "../io/write.ts"
+import { doubtsAboutEnding } from "../mri/recon/ending.ts"
 import type { Step } from "../solver/problem/options.ts"
 import { solve as solveWith } from "../solver/run/solve.ts"
 import { InputError } from "../vector/errors.ts"
@@ -11,16 +12,19 @@ import { reportStep, showEnding } from "./outcome.ts"
 import { type Open, readProblem } from "./problem-file.ts"
 import { withProgress } from "./progress.ts"
 import { print, printJson, type Terminal } from "./terminal.ts"
+import { checkStrictly, printWarnings } from "./warnings.ts"
 
 export interface SolveFlags {
   readonly output: string
+  readonly strict?: boolean
   readonly json?: boolean
 }
 
 /** Solves the problem that was read from `input`. The summary is what `--json` prints. */
 export const solveProblem = Effect.fnUntraced(function* (
   input: string,
-  { problem, options }: ProblemFile,
+  { problem, options, warnings: ofFiles }: ProblemFile,
+  strict: boolean | undefined,
   onStep?: (step: Step) => void,
 ) {
   const { x, ...solution } = yield* Effect.mapError(
@@ -28,27 +32,35 @@ export const solveProblem = Effect.fnUntraced(function* (
     ({ message }) => new InputError({ message: `${input}: ${message}` }),
   )
   const taus = problem.penalty?.terms.map(({ tau }) => tau) ?? []
-  return { x, summary: { ...solution, tau: taus.length > 1 ? taus : (taus[0] ?? 0) } }
+  const warnings = [...(ofFiles ?? []), ...doubtsAboutEnding(solution, options.tolerance ?? 0)]
+  yield* checkStrictly(input, warnings, strict)
+  return { x, summary: { ...solution, tau: taus.length > 1 ? taus : (taus[0] ?? 0), warnings } }
 })
 
 export const solve = Effect.fnUntraced(function* (
   input: string,
-  { output, json }: SolveFlags,
+  { output, strict, json }: SolveFlags,
   terminal: Terminal,
   open?: Open,
 ) {
   yield* checkTarget(output, [])
   yield* loadEncoder(output)
-  const { inputs, problem, options } = yield* readProblem(input, open)
+  const { inputs, problem, options, warnings } = yield* readProblem(input, open)
   yield* checkTarget(output, inputs)
 
   const { stderr } = terminal
   const limit = options.maxIterations ?? options.outerIterations
   const { x, summary } = yield* withProgress(stderr, (report) =>
-    solveProblem(input, { problem, options }, stderr.isTTY ? (step) => reportStep(report, step, limit) : undefined),
+    solveProblem(
+      input,
+      { problem, options, warnings },
+      strict,
+      stderr.isTTY ? (step) => reportStep(report, step, limit) : undefined,
+    ),
   )
 
   for (const file of yield* write(output, x)) yield* save(file)
+  printWarnings(terminal, summary.warnings)
   if (json) printJson(terminal, summary)
   else print(terminal, [`Wrote ${output}, of shape ${showShape(x.shape)}: ${showEnding(summary)}.`])
 })

@@ -1,4 +1,5 @@
 /** BART's arrays in the layouts of `Mri.reconstruct`. BART has space on axes 0 to 2, coils on 3 and sets of maps on 4. */
+import { norm } from "../vector/arithmetic.ts"
 import { range, toFront, transpose } from "../vector/axes.ts"
 import { allAxes, type Shape } from "../vector/shape.ts"
 import { reshape, type Vec } from "../vector/vec.ts"
@@ -17,6 +18,10 @@ export const trajectoryFromBart = (given: Vec): Vec => {
 
 /** `bart ecalib` writes two sets of maps unless told otherwise. The second serves only where the object folds over. */
 export const firstSetOfMaps = (maps: Vec): Vec => (maps.shape[4] > 1 ? range(maps, 4, 0, 1) : maps)
+
+/** Whether the other sets cover more than a twentieth of what the first does. */
+export const laterSetsMatter = (maps: Vec): boolean =>
+  maps.shape[4] > 1 && norm(range(maps, 4, 1, maps.shape[4])) ** 2 > 0.05 * norm(firstSetOfMaps(maps)) ** 2
 
 /** [x, y, z, coils, …images] → [coils, …images, …image], for an image of the given rank and k-space of the given shape. */
 export const mapsOffGridFromBart = (maps: Vec, rank: number, kspace: Shape): Vec => {

@@ -1,6 +1,10 @@
 /** What a file format supplies. Decoders and encoders are pure, and leave the file's name out of their messages. */
+import type { Role } from "../mri/scan/roles.ts"
+import type { TrajectoryUnit } from "../mri/scan/trajectory.ts"
+import type { Warning } from "../mri/scan/warning.ts"
 import type { Shape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"
+import type { Affine, Placement } from "./affine.ts"
 import type { Decoded } from "./error.ts"
 
 /** A file's name, whose extension picks the format, and its content. */
@@ -14,6 +18,11 @@ export interface File {
 /** The type in which a file keeps each real or imaginary part. In memory all are float64. */
 export type Precision = "bool" | `${"int" | "uint"}${8 | 16 | 32 | 64}` | `float${16 | 32 | 64 | 128}`
 
+/** NIfTI's two affines, each with the code of its space. */
+export type NiftiForms = Partial<
+  Record<"qform" | "sform", { readonly code: number; readonly affine: Affine } | undefined>
+>
+
 /** What a file knows about how an array was measured. Each field is absent unless the file or its format gives it. */
 export interface Facts {
   readonly coilAxis?: number
@@ -26,11 +35,29 @@ export interface Facts {
   readonly dwellSeconds?: number
   /** The image to reconstruct: one length for each of `kspaceAxes`, or for each coordinate of the trajectory. */
   readonly imageShape?: Shape
+  /** The widths of that image, and of all that the scan encodes. */
+  readonly fieldOfViewMm?: ReadonlyArray<number>
+  readonly encodedFieldOfViewMm?: ReadonlyArray<number>
+  /** Off the grid: the encoded field of view over the image's, where it is wider. */
+  readonly oversampling?: ReadonlyArray<number>
+  /** The unit in which the file was taken to store its trajectory. */
+  readonly storedTrajectoryUnit?: string
+  /** Where the image of this k-space lies in the patient. */
+  readonly placement?: Placement
+  /** Where the voxels of this image lie in the patient. */
+  readonly affine?: Affine
+  readonly niftiForms?: NiftiForms
+  /** The time from one entry of the fourth axis to the next. */
+  readonly timeStepSeconds?: number
+  /** The role of each axis. */
+  readonly roles?: ReadonlyArray<Role>
+  /** What the reader left out, or had to guess. */
+  readonly warnings?: ReadonlyArray<Warning>
   /** The other variables in the file that belong to this k-space. */
   readonly companions?: ReadonlyArray<"noise" | "averages" | "trajectory" | "calibration">
   /** How many measurements each sample is the mean of, if that is the same for all. `noise` is that of one. */
   readonly averageCount?: number
-  /** What each axis counts, such as "coil" or "slice". */
+  /** What each axis counts in the file's own words, such as "contrast". */
   readonly axisNames?: ReadonlyArray<string>
   /** The names of a table's columns, as written, with any units in them. */
   readonly columns?: ReadonlyArray<string>
@@ -63,6 +90,8 @@ export interface Entry extends Description {
   readonly loadSparse?: () => Decoded<SparseMatrix>
   /** The array to read when none is named, though the file has others. */
   readonly primary?: true
+  /** Another name that selects it. */
+  readonly formerName?: string
 }
 
 export interface Limits {
@@ -79,6 +108,14 @@ export interface WriteOptions {
   readonly variable?: string
   /** NIfTI: the size of a voxel along the first one to three axes. */
   readonly voxelSizeMm?: ReadonlyArray<number>
+  /** NIfTI: where the voxels lie, for both the qform and the sform. It sets their size too. */
+  readonly affine?: Affine
+  /** NIfTI: the qform and the sform as they were read, in place of `affine`. */
+  readonly niftiForms?: NiftiForms
+  /** NIfTI: the time from one entry of the fourth axis to the next. */
+  readonly timeStepSeconds?: number
+  /** BART: the role of each axis, which picks its dimension. It takes the place of `coilAxis` and `kspaceAxes`. */
+  readonly roles?: ReadonlyArray<Role>
   /** NIfTI: what to keep of complex values. The default is the magnitude, which every viewer shows. */
   readonly part?: "magnitude" | "phase" | "complex"
   /** BART: the axis to move to position 3, where BART has its coils. */
@@ -87,7 +124,12 @@ export interface WriteOptions {
   readonly kspaceAxes?: ReadonlyArray<number>
 }
 
-export type Decoder = (file: File, limits: Limits) => Decoded<ReadonlyArray<Entry>>
+export interface Settings extends Limits {
+  /** ISMRMRD: the unit of the stored trajectory. By default it is the one that fits the header's matrix. */
+  readonly trajectoryUnit?: TrajectoryUnit | undefined
+}
+
+export type Decoder = (file: File, settings: Settings) => Decoded<ReadonlyArray<Entry>>
 
 /** Gives a list because some formats keep one array in several files. */
 export type Encoder = (name: string, values: Vec, options: WriteOptions) => Decoded<ReadonlyArray<File>>

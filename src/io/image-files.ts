@@ -1,12 +1,15 @@
 /** A reconstructed image in the layout that each format's readers expect. */
 import type * as Effect from "effect/Effect"
 import type { ReconstructOptions } from "../mri/recon/reconstruct.ts"
+import { isSampled, type Role } from "../mri/scan/roles.ts"
 import { transpose } from "../vector/axes.ts"
 import { allAxes } from "../vector/shape.ts"
 import { reshape, type Vec } from "../vector/vec.ts"
+import { affineOf } from "./affine.ts"
 import { isBart } from "./bart-layout.ts"
 import type { FormatError } from "./error.ts"
-import type { Description, File } from "./format.ts"
+import type { Description, File, WriteOptions } from "./format.ts"
+import { inNiftiOrder } from "./role-layouts.ts"
 import { write } from "./write.ts"
 
 /** Where an image came from. */
@@ -15,51 +18,65 @@ export interface Origin {
   /** Whether the axes of k-space are in BART's order already. */
   readonly bart: boolean
   readonly options: ReconstructOptions
+  /** Of the axes of k-space, as they were reconstructed. */
+  readonly roles: ReadonlyArray<Role>
   readonly voxelSizeMm?: ReadonlyArray<number> | undefined
 }
 
 export const isNifti = (name: string): boolean => /\.nii(\.gz)?$/i.test(name)
 
-const spatialAxesOf = (x: Vec, { kspace: { shape }, options }: Origin): ReadonlyArray<number> => {
-  const { axes, coilAxis = NaN, trajectory } = options
-  if (trajectory) return allAxes(x.shape).slice(-trajectory.shape.at(-1)!)
-  const names = (given: number, axis: number): boolean => (given + shape.length) % shape.length === axis
-  return allAxes(shape)
-    .filter((axis) => !names(coilAxis, axis))
-    .flatMap((axis, k) => (!axes || axes.some((given) => names(given, axis)) ? [k] : []))
+/** The image's axes of space are "kspace". */
+const imageRoles = (x: Vec, { roles, options }: Origin): ReadonlyArray<Role> => {
+  const kept = roles.filter((role) => role !== "coil" && role !== "parts")
+  const others = kept.filter((role) => !isSampled(role))
+  return options.trajectory ? x.shape.map((_, axis) => others[axis] ?? "kspace") : kept
 }
 
-/** The header's sizes are those of its own matrix. An image of another size covers the same field of view, unless it was cropped. */
+/** The header's sizes are those of its own matrix. Off the grid, an image of another size covers the same field of view. */
 const voxelSizeOf = (lengths: ReadonlyArray<number>, { kspace, options }: Origin): ReadonlyArray<number> | undefined =>
   kspace.voxelSizeMm?.slice(0, 3).map((size, k) => {
-    const [stated, asked] = [kspace.imageShape?.[k], options.imageShape?.[k]]
-    if (!stated || !lengths[k]) return size
-    return options.trajectory || lengths[k] < Math.min(stated, asked ?? stated) ? (size * stated) / lengths[k] : size
+    const stated = kspace.imageShape?.[k]
+    return options.trajectory && stated && lengths[k] ? (size * stated) / lengths[k] : size
   })
+
+/** The file's place holds only for the file's own axes. */
+export const isPlaced = ({ kspace, roles }: Origin): boolean =>
+  kspace.placement !== undefined && kspace.voxelSizeMm !== undefined && roles.join() === kspace.roles?.join()
+
+const niftiOptions = (image: Vec, lengths: ReadonlyArray<number>, origin: Origin): WriteOptions => {
+  const widths = origin.options.fieldOfViewMm
+  const covered = widths && lengths.map((length, k) => (widths[k] ?? widths[0]) / length)
+  const known = voxelSizeOf(lengths, origin)
+  const voxelSizeMm = origin.voxelSizeMm ?? covered ?? known
+  if (!isPlaced(origin)) return { voxelSizeMm }
+  const sizes = [0, 1, 2].map((k) => voxelSizeMm?.[k] ?? known![k] ?? 1)
+  return { affine: affineOf(origin.kspace.placement!, sizes, image.shape) }
+}
 
 export const imageFiles = (name: string, x: Vec, origin: Origin): Effect.Effect<ReadonlyArray<File>, FormatError> => {
   const { kspace, bart, options } = origin
-  const space = spatialAxesOf(x, origin)
+  const roles = imageRoles(x, origin)
+  const space = allAxes(x.shape).filter((axis) => isSampled(roles[axis]))
   const rest = allAxes(x.shape).filter((axis) => !space.includes(axis))
   const lengths = space.map((axis) => x.shape[axis])
+  // An array that does not name its axes keeps their order, which its owner knows.
+  const named = kspace.roles !== undefined && space.length <= 3
   const spaceFirst = (): Vec => (options.trajectory && rest.length ? transpose(x, [...space, ...rest]) : x)
-  if (isNifti(name))
-    return write(name, spaceFirst(), { voxelSizeMm: origin.voxelSizeMm ?? voxelSizeOf(lengths, origin) })
+  if (isNifti(name)) {
+    const image = named ? inNiftiOrder(x, roles) : spaceFirst()
+    return write(name, image, niftiOptions(image, lengths, origin))
+  }
   if (!isBart(name)) {
     const plane = space.filter((axis) => x.shape[axis] > 1)
     return write(name, x, plane.length === 2 ? { axes: plane } : {})
   }
   // The coil axis comes back with the length 1, so that the axes after it keep their meaning.
   if (bart && !options.trajectory) {
-    const { coilAxis } = options
-    return write(
-      name,
-      coilAxis === undefined
-        ? x
-        : reshape(x, x.shape.toSpliced((coilAxis + kspace.shape.length) % kspace.shape.length, 0, 1)),
-    )
+    const coilAxis = origin.roles.indexOf("coil")
+    return write(name, coilAxis < 0 ? x : reshape(x, x.shape.toSpliced(coilAxis, 0, 1)))
   }
-  if (!options.trajectory && (kspace.coilAxis === undefined || space.length > 3)) return write(name, x)
+  if (named && !bart) return write(name, x, { roles })
+  if (!options.trajectory) return write(name, x)
   const others = rest.map((axis) => x.shape[axis])
   return write(
     name,

@@ -4,14 +4,15 @@ import * as check from "../vector/check.ts"
 import { showShape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"
 import { attempt, type Decoded, FormatError, printable } from "./error.ts"
-import type { Description, Entry, File, Limits, SparseMatrix } from "./format.ts"
+import type { Description, Entry, File, Limits, Settings, SparseMatrix } from "./format.ts"
+import { foreignFormat } from "./foreign.ts"
 import { lift } from "./lift.ts"
 import { decoderFor } from "./registry.ts"
 import { sparsify } from "./sparse.ts"
 
 const MAX_LISTED = 20
 
-export interface ReadOptions extends Partial<Limits> {
+export interface ReadOptions extends Partial<Settings> {
   /** Which array to read, where the file holds several. A field of a struct is `scan.kspace`. */
   readonly variable?: string
 }
@@ -27,26 +28,29 @@ const isFile = (file: File): boolean => typeof file?.name === "string" && file.b
 export const entriesOf = Effect.fnUntraced(function* (
   file: File,
   options: ReadOptions = {},
-  known: ReadonlyArray<string> = ["variable", "maxBytes"],
+  known: ReadonlyArray<string> = ["variable", "maxBytes", "trajectoryUnit"],
 ): Effect.fn.Return<ReadonlyArray<Entry>, FormatError> {
-  const loadDecoder = yield* lift(file.name, () => decoderFor(file.name))
-  const limits = yield* lift(file.name, () => {
-    const { maxBytes = 2 ** 30 } = check.knownKeys("Reading", options, known)
+  const loadDecoder = yield* lift(file.name, () => {
+    const message = isFile(file) && foreignFormat(file)
+    return message ? Either.left(new FormatError({ message })) : decoderFor(file.name)
+  })
+  const settings = yield* lift(file.name, () => {
+    const { maxBytes = 2 ** 30, trajectoryUnit } = check.knownKeys("Reading", options, known)
     const { bytes, beside = [] } = file
     if (!(bytes instanceof Uint8Array)) check.reject("bytes", "a Uint8Array", bytes)
     if (!Array.isArray(beside) || !beside.every(isFile)) check.reject("beside", "a list of { name, bytes }", beside)
-    return Either.right({ maxBytes: check.positive("maxBytes", maxBytes) })
+    return Either.right({ maxBytes: check.positive("maxBytes", maxBytes), trajectoryUnit })
   })
   const decode = yield* Effect.promise(() => loadDecoder(file.bytes))
-  return yield* lift(file.name, () => decode(file, limits))
+  return yield* lift(file.name, () => decode(file, settings))
 })
 
 export const choose = (entries: ReadonlyArray<Entry>, variable: string | undefined): Decoded<Entry> => {
   const fail = (message: string, variables?: ReadonlyArray<string>): Decoded<never> =>
     Either.left(new FormatError({ message, variables }))
   if (entries.length === 0) return fail("The file holds no numeric array.")
-  const matches = entries.filter(({ name, primary }) =>
-    variable === undefined ? primary || entries.length === 1 : name === variable,
+  const matches = entries.filter(({ name, formerName, primary }) =>
+    variable === undefined ? primary || entries.length === 1 : name === variable || formerName === variable,
   )
   if (matches.length === 1) return Either.right(matches[0])
   if (entries[0].name === "") return fail("The file holds one array, without a name. Leave the variable out.")
@@ -60,7 +64,7 @@ export const choose = (entries: ReadonlyArray<Entry>, variable: string | undefin
   )
 }
 
-export const describe = ({ load, loadSparse, primary, ...description }: Entry): Description => description
+export const describe = ({ load, loadSparse, primary, formerName, ...description }: Entry): Description => description
 
 /** The numeric arrays in a file, from its headers. */
 export const list = (

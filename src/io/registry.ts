@@ -19,6 +19,9 @@ const overHdf5 = async (module: Promise<{ readonly decode: Decoder }>): Promise<
 const isMat73 = (bytes: Uint8Array): boolean =>
   ["\0\x02IM", "\x02\0MI"].includes(String.fromCharCode(...bytes.subarray(124, 128)))
 
+/** Octave's `save -hdf5` writes plain HDF5 under any name. */
+const isHdf5 = (bytes: Uint8Array): boolean => String.fromCharCode(...bytes.subarray(0, 4)) === "\x89HDF"
+
 const cfl: DecoderLoader = async () => (await import("./cfl/decode.ts")).decode
 const hdf5: DecoderLoader = () => overHdf5(import("./ismrmrd/decode.ts"))
 const kea: DecoderLoader = async () => (await import("./kea/decode.ts")).decode
@@ -44,7 +47,11 @@ const decoders: Record<string, DecoderLoader> = {
   ".npz": async () => (await import("./npz/decode.ts")).decode,
   ".npy": async () => (await import("./npy/decode.ts")).decode,
   ".mat": async (bytes) =>
-    isMat73(bytes) ? overHdf5(import("./mat/hdf5.ts")) : (await import("./mat/decode.ts")).decode,
+    isHdf5(bytes)
+      ? hdf5(bytes)
+      : isMat73(bytes)
+        ? overHdf5(import("./mat/hdf5.ts"))
+        : (await import("./mat/decode.ts")).decode,
 }
 
 const encoders: Record<string, Loader<Encoder>> = {

@@ -62,8 +62,13 @@ export const scanOptions = (
   given: ReconstructOptions = {},
 ): ReconstructOptions => {
   const { noise, averages, trajectory, calibration } = companions
+  const layout = layoutOf(kspace, given)
+  const widens = trajectory && layout.imageShape && !given.trajectory
   return defined({
-    ...layoutOf(kspace, given),
+    ...layout,
+    // The reader has judged the unit already.
+    trajectoryUnit: trajectory && !given.trajectory ? "cycles" : undefined,
+    oversampling: widens ? kspace.oversampling : undefined,
     // The noise scan is that of one measurement, and each sample is the mean of several.
     noiseScan: noise && scale(noise, (kspace.averageCount ?? 1) ** -0.5),
     averages,

@@ -6,7 +6,19 @@ import type { Encoder, File, WriteOptions } from "./format.ts"
 import { lift } from "./lift.ts"
 import { encoderFor } from "./registry.ts"
 
-const OPTIONS = ["axes", "white", "variable", "voxelSizeMm", "part", "coilAxis", "kspaceAxes"]
+const OPTIONS = [
+  "axes",
+  "white",
+  "variable",
+  "voxelSizeMm",
+  "part",
+  "coilAxis",
+  "kspaceAxes",
+  "affine",
+  "niftiForms",
+  "timeStepSeconds",
+  "roles",
+]
 
 /** Fails for a name that cannot be written, which is worth knowing before a long computation. */
 export const loadEncoder = (name: string): Effect.Effect<Encoder, FormatError> =>

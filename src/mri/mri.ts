@@ -15,6 +15,14 @@ export { estimateNoise, type Noise } from "./noise/noise-model.ts"
 export { addNoise, type NoiseOptions } from "./simulate/noise.ts"
 export { offResonance, type OffResonanceOptions } from "./models/off-resonance.ts"
 export { type PhantomOptions, sheppLogan } from "./simulate/phantom.ts"
-export { reconstruct, type Reconstruction, type ReconstructOptions } from "./recon/reconstruct.ts"
+export { inspect, type Inspection, type InspectOptions } from "./recon/inspect.ts"
+export type { Role } from "./scan/roles.ts"
+export type { Warning } from "./scan/warning.ts"
+export {
+  type CheckedReconstruction,
+  reconstruct,
+  type Reconstruction,
+  type ReconstructOptions,
+} from "./recon/reconstruct.ts"
 export type { Regularizer, Sparsity } from "./recon/regularizer.ts"
 export type { ScanOptions } from "./scan/scan.ts"

@@ -47,15 +47,9 @@ test("--json prints the solution without x, and only a terminal gets a bar", asy
   const line = "k.npy -o x.npy --mask all.npy --wavelet haar --levels 2 --tau 1 --json"
   const { stdout, stderr } = await recon(line, { isTTY: true })
   const solution = JSON.parse(stdout)
-  expect(Object.keys(solution).sort()).toEqual([
-    "history",
-    "iterations",
-    "method",
-    "objective",
-    "penalty",
-    "status",
-    "tau",
-  ])
+  expect(Object.keys(solution).sort().join(" ")).toBe(
+    "axes coilAxis gap history iterations method objective optimality oriented penalty roles status tau warnings",
+  )
   // The one Haar coefficient, 8, shrinks to 7.
   expect(solution.objective).toBeCloseTo(0.5 + 7, 2)
   expect(stderr).toMatch(/█.*step \d/)

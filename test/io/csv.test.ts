@@ -49,3 +49,22 @@ test.each([
   ["x,y\n1,(2.5)", /line 2, cell 2/],
   ["only words", /no table of numbers/],
 ])("refusal %#", async (text, message) => expect((await failure("a.csv", Buffer.from(text))).message).toMatch(message))
+
+test.each([
+  ["B [mT]\n47.1\n47.2\nN/A\n47.4\n47.5\n47.6\n", [47.1, 47.2, NaN, 47.4, 47.5, 47.6]],
+  ["B [mT]\nN/A\n47.2\nN/A\nN/A\n47.5\n", [NaN, 47.2, NaN, NaN, 47.5]],
+  ["time,B\n10:01,1\n10:02,2\n# probe moved\n10:03,3\n10:04,4\n10:05,5\n", [1, 2, 3, 4, 5]],
+  ["time,B\n10:01,1\n# probe moved\n# twice\n10:03,3\n10:04,4\n", [1, 3, 4]],
+  ["time,x,B\n10:01,1,2\n10:02,N/A,N/A\n10:03,3,4\n10:04,5,6\n", [1, 2, NaN, NaN, 3, 4, 5, 6]],
+  ["time,x,B\n10:01,1,2\n10:02,,\n10:03,3,4\n10:04,5,6\n", [1, 2, NaN, NaN, 3, 4, 5, 6]],
+  ["time,x,B\n10:00,NA,NA\n10:01,1,2\n", [NaN, NaN, 1, 2]],
+  ["NA,NA,NA\nNA,1,NA\n2,3,4\nNA,NA,NA\n", [NaN, NaN, NaN, NaN, 1, NaN, 2, 3, 4, NaN, NaN, NaN]],
+])("no row is lost from %j", async (text, re) => {
+  const table = await read("a.csv", text)
+  expect([table.re, table.warnings]).toEqual([re, undefined])
+})
+
+test("rows that text cuts off from the table are not lost in silence", async () =>
+  expect(await read("a.csv", "B\n1\n2\nprobe lost\n4\n5\n6\n")).toMatchObject({
+    warnings: [{ code: "left-out", message: expect.stringContaining("2 from line 2") }],
+  }))

@@ -24,7 +24,7 @@ const variables = (readouts, { matrix = [4, 1, 1], ...encoding } = {}) => {
   const space = { matrix, fieldOfViewMm: [0, 0, 0] }
   const whole = { encoded: space, recon: space, centers: [0, 0], trajectory: "cartesian", header: {}, ...encoding }
   return Object.fromEntries(
-    scanEntries(readouts, () => whole, { maxBytes: 1e6 }).map(({ load, ...entry }) => {
+    scanEntries(readouts, () => ({ header: {}, encoding: whole }), { maxBytes: 1e6 }).map(({ load, ...entry }) => {
       const loaded = load()
       return [
         entry.name,

@@ -39,7 +39,7 @@ const cartesian = (xml = xmlOf("cartesian")) =>
     line([1, 2], { flags: NOISE, sample_time_us: 40 }),
     line([9, 9], { flags: NAVIGATOR }),
     line([9, 1, 2, 3, 4, 9, 9], { discard_pre: 1, discard_post: 2, center_sample: 3 }),
-    line([6, 5, 4, 3], { flags: REVERSE, center_sample: 2, average: 1 }),
+    line([6, 5, 4, 3], { flags: REVERSE, center_sample: 1, average: 1 }),
     line([7, 8, 9], { center_sample: 1, kspace_encode_step_1: 1, slice: 1 }),
   )
 

@@ -4,10 +4,11 @@ import { InputError } from "../../vector/errors.ts"
 import { makeFolder } from "../disk.ts"
 import { eraseProgress, withProgress } from "../progress.ts"
 import { complain, print, printJson, type Terminal } from "../terminal.ts"
+import { printWarnings } from "../warnings.ts"
 import { digestOfFile } from "./digest.ts"
 import type { Dispatch, Listener } from "./dispatch.ts"
 import { type BatchFlags, QUEUE_VARIABLE, type WorkerFlags } from "./flags.ts"
-import type { Job, Result } from "./job.ts"
+import { type Job, type Result, warningsOf } from "./job.ts"
 import { removeDrafts } from "./outputs.ts"
 import { checkOverlap } from "./overlap.ts"
 import { conflictInPlan, jobsOf } from "./plan.ts"
@@ -77,6 +78,8 @@ export const batch = Effect.fnUntraced(function* (
     const listener: Listener = {
       onResult: (job, result) => {
         results.set(job, result)
+        if (warningsOf(result).length) eraseProgress(terminal.stderr)
+        printWarnings(terminal, warningsOf(result), job.input)
         showProgress()
       },
       onNotice: (message) => {

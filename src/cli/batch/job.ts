@@ -2,7 +2,7 @@
 import { isAbsolute, resolve } from "node:path"
 import * as Either from "fp-ts/lib/Either.js"
 import * as t from "io-ts"
-import { PENALTIES, type ReconFlags, SOLVERS, WAVELETS } from "../recon/flags.ts"
+import { PENALTIES, type ReconFlags, SOLVERS, UNITS, WAVELETS } from "../recon/flags.ts"
 import { FORMATS } from "./flags.ts"
 
 export type ScanFlags = Omit<ReconFlags, "output" | "json">
@@ -12,7 +12,7 @@ export interface Job {
   readonly kind: "scan" | "problem"
   readonly input: string
   readonly output: string
-  /** For a problem, only `tau`. */
+  /** For a problem, only `tau` and `strict`. */
   readonly flags: ScanFlags
 }
 
@@ -46,10 +46,15 @@ const FLAGS = {
   axes: t.array(whole),
   coilAxis: whole,
   readoutAxis: whole,
+  partsAxis: whole,
+  chopped: t.array(whole),
+  uncentered: t.array(whole),
   mask: path,
   maps: path,
   noiseScan: path,
   trajectory: path,
+  trajectoryUnit: oneOf(UNITS),
+  fovMm: t.array(positive),
   imageSize: t.array(count),
   offResonanceHz: path,
   readoutShiftUs: number,
@@ -67,11 +72,12 @@ const FLAGS = {
   tolerance: nonNegative,
   precision: oneOf(["float32", "float64"]),
   voxelSizeMm: t.array(positive),
+  strict: t.boolean,
 } satisfies Record<keyof ScanFlags, t.Mixed>
 
 const FIELDS = { version: t.literal(1), kind: oneOf(["scan", "problem"]), input: path, output: target }
 const ScanJob = t.type({ ...FIELDS, flags: t.partial(FLAGS) })
-const ProblemJob = t.type({ ...FIELDS, flags: t.partial({ tau: nonNegative }) })
+const ProblemJob = t.type({ ...FIELDS, flags: t.partial({ tau: nonNegative, strict: t.boolean }) })
 
 const strangerIn = (value: object, known: object): string | undefined =>
   Object.keys(value).find((key) => !Object.hasOwn(known, key))
@@ -101,6 +107,12 @@ export const Result = t.union([
   t.type({ status: t.literal("failed"), message: t.string }),
 ])
 export type Result = t.TypeOf<typeof Result>
+
+const Warned = t.type({ warnings: t.array(t.type({ code: t.string, message: t.string })) })
+
+/** Records of the first release have none. */
+export const warningsOf = (result: Result): t.TypeOf<typeof Warned>["warnings"] =>
+  "solution" in result && Warned.is(result.solution) ? result.solution.warnings : []
 
 export const failed = (message: string): Result => ({ status: "failed", message })
 

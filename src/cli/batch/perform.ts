@@ -20,15 +20,15 @@ interface Computed {
   readonly summary: { readonly history: unknown }
 }
 
-const problemJob = Effect.fnUntraced(function* ({ input, output, flags: { tau } }: Job, open: Open) {
-  const { problem, options } = yield* readProblem(input, open)
+const problemJob = Effect.fnUntraced(function* ({ input, output, flags: { tau, strict } }: Job, open: Open) {
+  const { problem, options, warnings } = yield* readProblem(input, open)
   const terms = problem.penalty?.terms ?? []
   if (typeof tau === "number" && terms.length !== 1)
     return yield* new InputError({
       message: `${input}: --tau-sweep needs a problem with one penalty, but this has ${terms.length}.`,
     })
   const penalty = typeof tau === "number" ? new Penalty([{ ...terms[0], tau }]) : problem.penalty
-  const { x, summary } = yield* solveProblem(input, { problem: { ...problem, penalty }, options })
+  const { x, summary } = yield* solveProblem(input, { problem: { ...problem, penalty }, options, warnings }, strict)
   return { files: yield* write(output, x), summary }
 })
 

@@ -58,7 +58,7 @@ const outputNames = (inputs: ReadonlyArray<string>): ReadonlyArray<string> => {
 /** What is wrong with the flags, and would be so for every job. */
 export const conflictInPlan = ({ inputs, format, tauSweep, flags }: Plan): string | undefined => {
   if (inputs.every(isProblem)) {
-    const [idle] = Object.keys(flags) as Array<keyof ScanFlags>
+    const [idle] = Object.keys(flags).filter((key) => key !== "strict") as Array<keyof ScanFlags>
     return idle && `${flagName(idle)} has no effect on problem files.`
   }
   if (tauSweep && (flags.penalty === "none" || flags.penalty === "adaptive"))
@@ -77,7 +77,10 @@ export const jobsOf = (plan: Plan): ReadonlyArray<Job> => {
       kind: isProblem(input) ? "problem" : "scan",
       input,
       output: join(out, `${names[k]}${tau === undefined ? "" : `_tau${tau}`}.${plan.format}`),
-      flags: { ...(isProblem(input) ? {} : scanFlags), ...(tau === undefined ? {} : { tau }) },
+      flags: {
+        ...(isProblem(input) ? plan.flags.strict && { strict: true } : scanFlags),
+        ...(tau === undefined ? {} : { tau }),
+      },
     })),
   )
 }

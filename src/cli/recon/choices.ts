@@ -63,6 +63,12 @@ export const conflictWith = (flags: ReconFlags, options: ReconstructOptions, sha
       : shape.toSpliced(coilAxis, 1)
   if (flags.imageSize && !trajectory && imageShape?.some((length, k) => length > lengths[k]))
     return `On the grid --image-size only crops, and k-space is ${showShape(lengths)}.`
+  const idleOnGrid = !trajectory && firstGiven(flags, ["trajectoryUnit", "fovMm"])
+  if (idleOnGrid) return `${flagName(idleOnGrid)} has no effect without a trajectory.`
+  const idleOffGrid = trajectory && firstGiven(flags, ["chopped", "uncentered"])
+  if (idleOffGrid) return `${flagName(idleOffGrid)} has no effect with a trajectory.`
+  if (flags.fovMm && !flags.trajectory)
+    return "--fov-mm has no effect on the file's own trajectory. Use --voxel-size-mm for NIfTI."
   if (offResonance && !trajectory && readoutAxis === undefined)
     return "Off-resonance needs --readout-axis, since the file does not give it."
   const plain = penalty?.kind === "none" && !trajectory && !offResonance

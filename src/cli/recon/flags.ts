@@ -1,5 +1,6 @@
 /** The flags of `schur recon`. This file loads with every command, so it imports nothing that computes. */
 import { type Command, Option } from "commander"
+import type { TrajectoryUnit } from "../../mri/scan/trajectory.ts"
 import type { WaveletFamily } from "../../operator/index.ts"
 import type { MethodName } from "../../solver/problem/options.ts"
 import * as flags from "../flags.ts"
@@ -10,10 +11,15 @@ export interface ReconFlags {
   readonly axes?: ReadonlyArray<number>
   readonly coilAxis?: number
   readonly readoutAxis?: number
+  readonly partsAxis?: number
+  readonly chopped?: ReadonlyArray<number>
+  readonly uncentered?: ReadonlyArray<number>
   readonly mask?: string
   readonly maps?: string
   readonly noiseScan?: string
   readonly trajectory?: string
+  readonly trajectoryUnit?: TrajectoryUnit
+  readonly fovMm?: ReadonlyArray<number>
   readonly imageSize?: ReadonlyArray<number>
   readonly offResonanceHz?: string
   readonly readoutShiftUs?: number
@@ -31,10 +37,12 @@ export interface ReconFlags {
   readonly tolerance?: number
   readonly precision?: "float32" | "float64"
   readonly voxelSizeMm?: ReadonlyArray<number>
+  readonly strict?: boolean
   readonly json?: boolean
 }
 
 export const PENALTIES = ["adaptive", "wavelet", "tv", "none"]
+export const UNITS: ReadonlyArray<TrajectoryUnit> = ["cycles", "normalized", "radians", "per-meter"]
 export const WAVELETS = ["haar", ...Array.from({ length: 9 }, (_, i) => `db${i + 2}`)]
 export const SOLVERS: ReadonlyArray<MethodName> = [
   "admm",
@@ -57,15 +65,25 @@ const oneOf = (flag: string, description: string, choices: ReadonlyArray<string>
 /** All but the input, the output and `--json`. */
 export const withReconFlags = (command: Command): Command =>
   command
-    .optionsGroup("The scan (by default, what its file says):")
+    .option("--strict", "make every warning an error, and then write nothing")
+    .optionsGroup("The scan (by default, what its file says, or else what its data shows):")
     .option("--variable <name>", "the array to read, where the file holds several")
-    .option("--axes <list>", "the k-space axes, counted from 0 (default: all but the coil axis)", flags.axes)
+    .option("--axes <list>", "the k-space axes, counted from 0", flags.axes)
     .option("--coil-axis <axis>", "the axis of the coils", flags.axis)
     .option("--readout-axis <axis>", "the axis of the readout", flags.axis)
+    .option("--parts-axis <axis>", "the axis of a real array's real and imaginary parts", flags.axis)
+    .option("--chopped <list>", "the axes along which every other line is negated", flags.axes)
+    .option("--uncentered <list>", "the axes that start with the center of k-space", flags.axes)
     .option("--mask <file>", "1 where a sample was measured (default: wherever k-space is not 0)", flags.path)
     .option("--maps <file>", "coil sensitivities, laid out like k-space (default: by ESPIRiT)", flags.path)
     .option("--noise-scan <file>", "samples without signal, shaped [coils, samples]", flags.path)
-    .option("--trajectory <file>", "the frequencies of the samples, in cycles per field of view", flags.path)
+    .option(
+      "--trajectory <file>",
+      "the frequencies of the samples, with the coordinates last or as kx + i·ky",
+      flags.path,
+    )
+    .addOption(oneOf("--trajectory-unit <name>", "its unit (default: cycles per field of view)", UNITS))
+    .option("--fov-mm <list>", "with a trajectory: the image's width, or one for each axis", flags.voxelSize)
     .option("--image-size <list>", "the image's size for a trajectory; otherwise the size to crop to", flags.lengths)
     .option("--voxel-size-mm <list>", "NIfTI: the size of a voxel", flags.voxelSize)
     .optionsGroup("Off-resonance:")

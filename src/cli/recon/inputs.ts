@@ -1,10 +1,19 @@
 /** The arrays that the flags name. */
 import * as Effect from "effect/Effect"
-import { firstSetOfMaps, isBart, mapsOffGridFromBart, noiseFromBart, trajectoryFromBart } from "../../io/bart-layout.ts"
+import {
+  firstSetOfMaps,
+  isBart,
+  laterSetsMatter,
+  mapsOffGridFromBart,
+  noiseFromBart,
+  trajectoryFromBart,
+} from "../../io/bart-layout.ts"
 import { openWithCompanion } from "../../io/companions.ts"
-import { read } from "../../io/read.ts"
+import { read, type Variable } from "../../io/read.ts"
 import type { ScanFile } from "../../io/scan.ts"
-import type { ModelOptions, Unevenness } from "../../mri/recon/model-of-scan.ts"
+import type { Unevenness } from "../../mri/recon/model-of-scan.ts"
+import type { PrepareOptions } from "../../mri/recon/prepare.ts"
+import { fromFile, type Warning, warnIf } from "../../mri/scan/warning.ts"
 import { InputError } from "../../vector/errors.ts"
 import type { Vec } from "../../vector/vec.ts"
 import type { Open } from "../problem-file.ts"
@@ -32,14 +41,14 @@ export const inputsOf = (input: string, flags: ReconFlags): ReadonlyArray<string
 export const showInputs = (input: string, flags: ReconFlags): string =>
   [input, ...givenIn(flags).map((key, k) => `${k ? "" : "with "}${flagName(key)} ${flags[key]}`)].join(" ")
 
-const readFlag = (flags: ReconFlags, key: FileFlag, open: Open): Effect.Effect<Vec, Error> => {
+const readFlag = (flags: ReconFlags, key: FileFlag, open: Open): Effect.Effect<Variable, Error> => {
   const { path, variable } = sourceOf(flags[key]!)
   return Effect.flatMap(openWithCompanion(path, open), (file) =>
-    Effect.mapBoth(read(file, { variable }), {
-      onSuccess: ({ values }) => values,
-      onFailure: ({ message, variables }) =>
+    Effect.mapError(
+      read(file, { variable }),
+      ({ message, variables }) =>
         new InputError({ message: variables ? `${message} Choose one with ${flagName(key)} FILE:NAME.` : message }),
-    }),
+    ),
   )
 }
 
@@ -57,9 +66,22 @@ export const modelOptions = Effect.fnUntraced(function* (
   { kspace, companions }: ScanFile,
   flags: ReconFlags,
   open: Open,
-): Effect.fn.Return<ModelOptions, Error> {
+): Effect.fn.Return<{ options: PrepareOptions; warnings: ReadonlyArray<Warning> }, Error> {
   const arrays: Partial<Record<FileFlag, Vec>> = {}
-  for (const key of givenIn(flags)) arrays[key] = yield* readFlag(flags, key, open)
+  const warnings: Array<Warning> = []
+  for (const key of givenIn(flags)) {
+    const variable = yield* readFlag(flags, key, open)
+    arrays[key] = variable.values
+    warnings.push(...fromFile(flags[key]!, variable.warnings))
+  }
+  const foldsOver = arrays.maps && isBart(flags.maps!) && laterSetsMatter(arrays.maps)
+  warnings.push(
+    ...warnIf(
+      foldsOver,
+      "left-out",
+      `${flags.maps}: Only the first set of maps is used, but the others cover a part of the image, as where an object folds over.`,
+    ),
+  )
   const converted = (key: FileFlag, fromBart: (v: Vec) => Vec): Vec | undefined =>
     arrays[key] && isBart(flags[key]!) ? fromBart(arrays[key]) : arrays[key]
 
@@ -70,18 +92,25 @@ export const modelOptions = Effect.fnUntraced(function* (
     return yield* new InputError({
       message: "Off-resonance needs --dwell-us, since the file does not give the dwell time.",
     })
-  return {
+  const options = {
     axes: flags.axes,
     coilAxis: flags.coilAxis,
     readoutAxis: flags.readoutAxis,
+    partsAxis: flags.partsAxis,
+    chopped: flags.chopped,
+    uncentered: flags.uncentered,
     mask: arrays.mask,
     maps: converted("maps", (v) =>
       rank ? mapsOffGridFromBart(firstSetOfMaps(v), rank, kspace.shape) : firstSetOfMaps(v),
     ),
     noiseScan: converted("noiseScan", noiseFromBart),
     trajectory,
+    // The reader has converted the file's own trajectory.
+    trajectoryUnit: trajectory ? flags.trajectoryUnit : undefined,
+    fieldOfViewMm: flags.fovMm,
     // BART spells a 2-D size with a third length of 1.
     imageShape: flags.imageSize?.filter((length, k) => length > 1 || k < (rank ?? Infinity)),
     offResonance: unevennessOf(flags, arrays, dwellSeconds ?? NaN),
   }
+  return { options, warnings }
 })

@@ -1,11 +1,13 @@
 /** `schur recon` */
 import * as Effect from "effect/Effect"
+import { isNifti } from "../../io/image-files.ts"
 import { ProvidedMachine } from "../../runtime/machine/provided-machine.ts"
 import { showShape } from "../../vector/shape.ts"
 import { checkTarget, readFile, save } from "../disk.ts"
 import { reportStep } from "../outcome.ts"
 import { withProgress } from "../progress.ts"
 import { print, printJson, type Terminal } from "../terminal.ts"
+import { printWarnings } from "../warnings.ts"
 import type { ReconFlags } from "./flags.ts"
 import { inputsOf } from "./inputs.ts"
 import { reconJob } from "./job.ts"
@@ -16,10 +18,15 @@ export const recon = Effect.fnUntraced(function* (input: string, flags: ReconFla
   yield* checkTarget(flags.output, inputsOf(input, flags))
   // The workers start while the files are read.
   ;(yield* ProvidedMachine)?.pool?.start()
-  const { files, shape, summary } = yield* withProgress(stderr, (report) =>
+  const { files, shape, kspaceShape, summary } = yield* withProgress(stderr, (report) =>
     reconJob(input, flags, readFile, stderr.isTTY ? (step) => reportStep(report, step, flags.iterations) : undefined),
   )
   for (const file of files) yield* save(file)
+  printWarnings(terminal, summary.warnings)
   if (flags.json) printJson(terminal, summary)
-  else print(terminal, [`Wrote ${flags.output}, of shape ${showShape(shape)}.`, ...showSummary(summary)])
+  else
+    print(terminal, [
+      `Wrote ${flags.output}, of shape ${showShape(shape)}.`,
+      ...showSummary(summary, kspaceShape, isNifti(flags.output)),
+    ])
 })

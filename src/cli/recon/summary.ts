@@ -1,7 +1,11 @@
 /** What a reconstruction chose and reached, without any large array. */
 import type { Noise } from "../../mri/noise/noise-model.ts"
 import type { Reconstruction } from "../../mri/recon/reconstruct.ts"
+import { isSampled } from "../../mri/scan/roles.ts"
+import type { Warning } from "../../mri/scan/warning.ts"
+import type { Shape } from "../../vector/shape.ts"
 import { rounded, showEnding, table } from "../outcome.ts"
+import { type AxisRole, showRoles } from "../roles.ts"
 
 interface NoiseSummary {
   readonly deviation: number
@@ -11,7 +15,18 @@ interface NoiseSummary {
   readonly coilCorrelation: number | null
 }
 
-export interface Summary extends Omit<Reconstruction, "x" | "noise"> {
+/** How the scan was understood. */
+interface Understanding {
+  readonly roles: ReadonlyArray<AxisRole>
+  /** Whether the image's place in the patient is known. */
+  readonly oriented: boolean
+  readonly trajectoryUnit: string | undefined
+  readonly warnings: ReadonlyArray<Warning>
+}
+
+export interface Summary extends Omit<Reconstruction, "x" | "noise" | "warnings">, Understanding {
+  readonly axes: ReadonlyArray<number>
+  readonly coilAxis: number | null
   readonly noise?: NoiseSummary | undefined
 }
 
@@ -26,8 +41,11 @@ const largestCorrelation = ({ shape: [coils], re, im }: NonNullable<Noise["coilC
 const spread = (variances: Float64Array): number =>
   Math.sqrt(variances.reduce((a, b) => Math.max(a, b)) / variances.reduce((a, b) => Math.min(a, b)))
 
-export const summaryOf = ({ x, noise, ...solution }: Reconstruction): Summary => ({
+export const summaryOf = ({ x, noise, ...solution }: Reconstruction, understanding: Understanding): Summary => ({
   ...solution,
+  axes: understanding.roles.flatMap(({ role }, axis) => (isSampled(role) ? [axis] : [])),
+  coilAxis: [...understanding.roles.keys()].find((axis) => understanding.roles[axis].role === "coil") ?? null,
+  ...understanding,
   noise: noise && {
     deviation: noise.deviation,
     color: noise.color ? { axis: noise.color.axis, ratio: spread(noise.color.variances.re) } : null,
@@ -35,10 +53,13 @@ export const summaryOf = ({ x, noise, ...solution }: Reconstruction): Summary =>
   },
 })
 
-export const showSummary = (summary: Summary): ReadonlyArray<string> => {
+export const showSummary = (summary: Summary, kspaceShape: Shape, keepsOrientation: boolean): ReadonlyArray<string> => {
   const { penalty, tau, method, noise } = summary
   const { color, coilCorrelation } = noise ?? {}
   const rows = {
+    ...showRoles(summary.roles, kspaceShape),
+    "trajectory unit": summary.trajectoryUnit,
+    orientation: keepsOrientation && (summary.oriented ? "from the file" : "unknown, so left and right may be swapped"),
     penalty: penalty === "none" ? penalty : `${penalty}, τ = ${rounded(tau)}`,
     method: method === "inverseFft" ? "the plain inverse FFT" : showEnding(summary),
     "noise level": noise && `${rounded(noise.deviation)} in one sample`,

@@ -5,6 +5,7 @@ import { baseName, companionOf, findCompanion } from "../companions.ts"
 import { attempt, printable, refuse } from "../error.ts"
 import type { Decoder, Description } from "../format.ts"
 import { readNumbers, unpadded, vecOf } from "../numbers.ts"
+import { bartRoles } from "../role-layouts.ts"
 import { checkExactLength, checkFits, countOf, isLength, MAX_AXES } from "../sizes.ts"
 import { decodeLines, linesOf, parseNumber } from "../text.ts"
 
@@ -58,7 +59,7 @@ export const decode: Decoder = (file, limits) =>
       complex: true,
       precision: "float32",
       ...known,
-      ...(shape.length > COIL_AXIS && { coilAxis: COIL_AXIS, kspaceAxes: [0, 1, 2] }),
+      ...(shape.length > COIL_AXIS && { coilAxis: COIL_AXIS, kspaceAxes: [0, 1, 2], roles: bartRoles(shape) }),
     }
     const load = (): Vec => {
       checkFits(description, limits)

@@ -8,11 +8,16 @@ import { attempt, refuse } from "../error.ts"
 import { fitsFloat32 } from "../floats.ts"
 import type { Encoder, WriteOptions } from "../format.ts"
 import { storeColumnMajor, unpadded } from "../numbers.ts"
+import { inBartOrder } from "../role-layouts.ts"
 
 const AXES = 16
 
 /** Three axes of space, then the coils. The rest start at 5, since BART reads axis 4 as sets of coil maps. */
-const inBartOrder = (values: Vec, { coilAxis, kspaceAxes }: WriteOptions): Vec => {
+const arranged = (values: Vec, { coilAxis, kspaceAxes, roles }: WriteOptions): Vec => {
+  if (roles)
+    return Array.isArray(roles) && roles.length === values.shape.length
+      ? inBartOrder(values, roles)
+      : check.reject("Io.write: roles", "a list with one role for each axis", roles)
   if (coilAxis === undefined) return values
   const { shape } = values
   const coils = checkAxis("Io.write: coilAxis", shape, coilAxis)
@@ -28,7 +33,7 @@ const inBartOrder = (values: Vec, { coilAxis, kspaceAxes }: WriteOptions): Vec =
 
 export const encode: Encoder = (name, values, options) =>
   attempt(() => {
-    const { shape, re, im } = inBartOrder(values, options)
+    const { shape, re, im } = arranged(values, options)
     if (unpadded(shape).length > AXES || re.length === 0)
       refuse(`BART takes up to ${AXES} axes, none of them empty, not ${showShape(shape)}.`)
     if (!fitsFloat32(im ? [re, im] : [re]))

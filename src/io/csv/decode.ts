@@ -5,7 +5,7 @@ import type { Decoder, Facts } from "../format.ts"
 import { checkFits, checkLimit } from "../sizes.ts"
 import { decodeLines } from "../text.ts"
 import { checkMarks, isDisguised, isMissing, isNumber, numberOf } from "./cells.ts"
-import { namesOf, startOf, widthOf } from "./layout.ts"
+import { namesOf, startOf, strayRows, widthOf } from "./layout.ts"
 import { rowsOf } from "./rows.ts"
 
 /** What a byte of text can grow to while it is held as rows of cells. */
@@ -70,7 +70,10 @@ export const decode: Decoder = ({ bytes }, limits) =>
         printable(cells.filter(Boolean).join(delimiter === " " ? " " : `${delimiter.trim()} `)),
       ])
     if (labels.length > 0) notes.push(["text columns", printable(labels.map((k) => names?.[k] || k + 1).join(", "))])
+    const strays = strayRows(all, start)
+    const message = `Rows that look like the table's were left out as titles, since text follows them: ${strays.length} from line ${strays[0]?.line}. The table starts at line ${rows[0].line}.`
     const facts: Facts = {
+      ...(strays.length > 0 && { warnings: [{ code: "left-out", message }] }),
       ...(names && { columns: columns.map((k) => printable(names[k])) }),
       ...(notes.length > 0 && { header: Object.fromEntries(notes) }),
     }

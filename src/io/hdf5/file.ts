@@ -5,7 +5,8 @@ import { MAX_ARRAYS } from "../sizes.ts"
 
 export { ready }
 
-const REFERENCE = 7
+const [STRING, REFERENCE] = [3, 7]
+const MAX_TEXT_BYTES = 2 ** 24
 const ATTRIBUTE_BYTES = 4096
 
 export class Hdf5 {
@@ -38,6 +39,18 @@ export class Hdf5 {
     return [new Group(this.id, path).get_attribute(name, true)].flat()[0]
   }
 
+  /** The content of a dataset that is one text. */
+  text(path: string): string | undefined {
+    if (this.typeOf(path) !== "dataset") return undefined
+    const { type, vlen, size, total_size: strings } = this.metadata(path)
+    if (type !== STRING || strings !== 1 || size > MAX_TEXT_BYTES) return undefined
+    return this.withRecords(path, (record, heap) => {
+      const text = vlen ? heap.subarray(new DataView(record.slice().buffer).getUint32(0, true)) : record
+      const start = text.subarray(0, MAX_TEXT_BYTES)
+      return new TextDecoder().decode(start.slice(0, start.includes(0) ? start.indexOf(0) : undefined))
+    })
+  }
+
   /**
    * Lends `use` the little-endian records of a dataset, or `count` of them from `first` if it has one axis.
    * Members of varying length are pointers into `heap`. Neither array outlives the call.
@@ -47,7 +60,12 @@ export class Hdf5 {
     use: (records: Uint8Array, heap: Uint8Array) => A,
     range?: { first: number; count: number },
   ): A {
-    const { size, shape, vlen, type } = this.metadata(path)
+    const { size, shape, vlen, type, virtual_sources: sources } = this.metadata(path)
+    // HDF5 gives zeros for a source that it cannot open.
+    if (sources?.some(({ file_name: name }) => name !== "."))
+      refuse(
+        `${printable(path)} is a virtual dataset, whose values are in other files. Copy it into one file, as h5repack -l CONTI does.`,
+      )
     const length = size * (range?.count ?? (shape ?? [0]).reduce((count, n) => count * n, 1))
     const pointer =
       (length < Module.MAXIMUM_MEMORY && Module._malloc(length + 1) >>> 0) ||

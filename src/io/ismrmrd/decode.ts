@@ -1,14 +1,16 @@
 /** Reads an ISMRMRD scan, and any other numeric datasets of an HDF5 file. */
 import { attempt, printable, refuse } from "../error.ts"
-import type { Decoder, Entry, Limits } from "../format.ts"
+import type { Decoder, Entry, Settings } from "../format.ts"
 import { arrayEntries, datasetsOf } from "../hdf5/arrays.ts"
 import { type Hdf5, withHdf5 } from "../hdf5/file.ts"
 import { checkHeaps } from "../hdf5/heaps.ts"
-import { readEncoding } from "./header.ts"
+import { octaveEntries } from "../hdf5/octave.ts"
+import { asFastMri, FASTMRI_HEADER } from "./fastmri.ts"
+import { readHeader } from "./header.ts"
 import { readReadouts } from "./readouts.ts"
 import { scanEntries } from "./scan.ts"
 
-const entriesOf = (file: Hdf5, limits: Limits): ReadonlyArray<Entry> => {
+const entriesOf = (file: Hdf5, limits: Settings): ReadonlyArray<Entry> => {
   const paths = datasetsOf(file)
   const isScan = (path: string): boolean =>
     path.endsWith("/data") && file.metadata(path).compound_type?.members.some(({ name }) => name === "head") === true
@@ -18,7 +20,7 @@ const entriesOf = (file: Hdf5, limits: Limits): ReadonlyArray<Entry> => {
     const readouts = readReadouts(file, `${group}data`, limits)
     const entries = scanEntries(
       readouts,
-      (space) => readEncoding(file, xml ?? refuse("The ISMRMRD file has no XML header."), space),
+      (space) => readHeader(file, xml ?? refuse("The ISMRMRD file has no XML header."), space),
       limits,
     )
     // Of several scans in one file, none is the default.
@@ -26,7 +28,11 @@ const entriesOf = (file: Hdf5, limits: Limits): ReadonlyArray<Entry> => {
       ? entries
       : entries.map(({ primary, ...entry }) => ({ ...entry, name: printable(group.slice(1)) + entry.name }))
   })
-  return [...scans, ...paths.flatMap((path) => arrayEntries(file, path, limits))]
+  const arrays = paths.flatMap((path) => octaveEntries(file, path, limits) ?? arrayEntries(file, path, limits))
+  return [
+    ...scans,
+    ...(!scans.length && paths.includes(FASTMRI_HEADER) ? arrays.map((each) => asFastMri(file, each)) : arrays),
+  ]
 }
 
 export const decode: Decoder = ({ bytes }, limits) =>

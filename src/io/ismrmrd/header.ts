@@ -6,9 +6,6 @@ import { printable, refuse } from "../error.ts"
 import type { Facts } from "../format.ts"
 import type { Hdf5 } from "../hdf5/file.ts"
 
-const STRING = 3
-const MAX_XML_BYTES = 2 ** 24
-
 const count = t.refinement(t.number, (n) => Number.isInteger(n) && n >= 0 && n < 2 ** 16, "a whole number below 65536")
 
 const Space = t.intersection([
@@ -28,7 +25,7 @@ const Encoding = t.intersection([
   }),
 ])
 
-const Document = t.type({ ismrmrdHeader: t.type({ encoding: t.array(Encoding) }) })
+const Document = t.type({ ismrmrdHeader: t.partial({ encoding: t.array(Encoding) }) })
 
 /** The sections about the scanner and the sequence. Those about the patient and the study are left out. */
 const SHOWN = ["acquisitionSystemInformation", "experimentalConditions", "sequenceParameters"]
@@ -44,21 +41,15 @@ export interface Encoding {
   readonly recon: Space
   /** The two phase-encoding counters at the center of k-space. */
   readonly centers: ReadonlyArray<number>
+  /** Whether the header gave 0 for each of them, which more often means that its writer knew none. */
+  readonly zeroCenters?: ReadonlyArray<boolean>
+  /** Whether a readout's center of 0 is meant. */
+  readonly echoFirst?: boolean
   /** In lower case. */
   readonly trajectory: string
   /** Whether calibration lines come from a scan of their own, whose contrast may differ. */
   readonly separateCalibration: boolean
   readonly header: NonNullable<Facts["header"]>
-}
-
-const readXml = (file: Hdf5, path: string): string => {
-  const { type, vlen, size, total_size: strings } = file.metadata(path)
-  if (type !== STRING || strings !== 1 || size > MAX_XML_BYTES) refuse("The ISMRMRD header is not one text.")
-  return file.withRecords(path, (record, heap) => {
-    const text = vlen ? heap.subarray(new DataView(record.slice().buffer).getUint32(0, true)) : record
-    const start = text.subarray(0, MAX_XML_BYTES)
-    return new TextDecoder().decode(start.slice(0, start.includes(0) ? start.indexOf(0) : undefined))
-  })
 }
 
 const parseXml = (xml: string): unknown => {
@@ -92,15 +83,21 @@ const shownOf = (root: Readonly<Record<string, unknown>>): Encoding["header"] =>
     ),
   )
 
-/** The encoding space of that number. */
-export const readEncoding = (file: Hdf5, path: string, index: number): Encoding => {
-  const result = Document.decode(parseXml(readXml(file, path)))
+export interface Header {
+  readonly header: Encoding["header"]
+  readonly encoding?: Encoding
+}
+
+/** With the encoding space of that number, unless it has none at all. */
+export const readHeader = (file: Hdf5, path: string, index: number): Header => {
+  const result = Document.decode(parseXml(file.text(path) ?? refuse("The ISMRMRD header is not one text.")))
   if (Either.isLeft(result)) {
     const [{ context, value }] = result.left
     const place = context.map(({ key }) => key).filter((key) => /^\D/.test(key))
     return refuse(`The ISMRMRD header has ${value === undefined ? "no" : "an invalid"} ${place.join("/")}.`)
   }
   const root = result.right.ismrmrdHeader
+  if (!root.encoding) return { header: shownOf(root) }
   const {
     encodedSpace,
     reconSpace,
@@ -110,13 +107,12 @@ export const readEncoding = (file: Hdf5, path: string, index: number): Encoding 
   } = root.encoding[index] ?? refuse(`The readouts refer to encoding space ${index}, which the header lacks.`)
   const encoded = spaceOf(encodedSpace)
   const recon = reconSpace?.matrixSize.x ? spaceOf(reconSpace) : encoded
-  return {
+  const centers = [limits?.kspace_encoding_step_1?.center, limits?.kspace_encoding_step_2?.center]
+  const encoding = {
     encoded,
     recon,
-    // Writers that know no center leave it at 0.
-    centers: [limits?.kspace_encoding_step_1, limits?.kspace_encoding_step_2].map(
-      (limit, k) => limit?.center || Math.floor(encoded.matrix[k + 1] / 2),
-    ),
+    centers: centers.map((center, k) => center || Math.floor(encoded.matrix[k + 1] / 2)),
+    zeroCenters: centers.map((center) => center === 0),
     trajectory: printable(trajectory.toLowerCase()),
     separateCalibration: /^(separate|external)$/i.test(parallelImaging?.calibrationMode ?? ""),
     header: {
@@ -128,4 +124,5 @@ export const readEncoding = (file: Hdf5, path: string, index: number): Encoding 
       ...shownOf(root),
     },
   }
+  return { header: encoding.header, encoding }
 }

@@ -1,5 +1,6 @@
 /** The acquisitions of an ISMRMRD file: one record for each readout of all the coils. */
 import type { Metadata } from "h5wasm"
+import type { Point } from "../affine.ts"
 import { refuse } from "../error.ts"
 import type { Limits } from "../format.ts"
 import { precisionOf } from "../hdf5/arrays.ts"
@@ -8,7 +9,9 @@ import { viewOf } from "../numbers.ts"
 import { checkLimit } from "../sizes.ts"
 
 /** The counters that tell one image from another, in the order of their axes. */
-export const COUNTERS = ["slice", "contrast", "phase", "repetition", "set"] as const
+const NAMED_COUNTERS = ["slice", "contrast", "phase", "repetition", "set"]
+const USER_COUNTERS = 8
+export const COUNTERS = [...NAMED_COUNTERS, ...Array.from({ length: USER_COUNTERS }, (_, k) => `user ${k}`)]
 
 const bit = (flag: number): number => 2 ** (flag - 1)
 const [NOISE, CALIBRATION, CALIBRATION_AND_IMAGING, REVERSE] = [19, 20, 21, 22].map(bit)
@@ -19,7 +22,7 @@ const BATCH = 256
 /** What the heap of an HDF5 file spends on a list, however short. */
 const LEAST_BYTES = 16
 /** About what one readout's object takes, beside its numbers. */
-const OVERHEAD = 512
+const OVERHEAD = 1024
 
 export interface Readout {
   readonly role: "imaging" | "calibration" | "noise" | "auxiliary"
@@ -35,6 +38,10 @@ export interface Readout {
   readonly space: number
   readonly steps: ReadonlyArray<number>
   readonly counters: ReadonlyArray<number>
+  readonly average?: number
+  /** The center of the slice or slab, and the directions of the readout, the phase encoding and the slices, all in LPS. */
+  readonly position?: Point | undefined
+  readonly directions?: ReadonlyArray<Point> | undefined
   readonly dimensions: number
   /** [samples, dimensions] */
   readonly trajectory: Float32Array
@@ -54,6 +61,21 @@ const memberOf = (record: Metadata, path: string): Member =>
     },
     { ...record, offset: 0 },
   )
+
+/** A member that holds several numbers. Writers of their own may leave it out, and then it is all zeros. */
+const numbersOf = (
+  record: Metadata,
+  group: string,
+  name: string,
+  count: number,
+  precision: "uint16" | "float32",
+): ((view: DataView) => Array<number>) => {
+  const [get, width] = precision === "uint16" ? (["getUint16", 2] as const) : (["getFloat32", 4] as const)
+  const present = memberOf(record, group).compound_type?.members.some((member) => member.name === name)
+  const member = present ? memberOf(record, `${group}.${name}`) : undefined
+  const usable = member?.size === count * width && precisionOf(member.array_type ?? member) === precision
+  return (view) => Array.from({ length: count }, (_, k) => (usable ? view[get](member.offset + k * width, true) : 0))
+}
 
 const parserOf = (record: Metadata): ((view: DataView, heap: Uint8Array) => Readout) => {
   const field = (path: string, precision: "uint16" | "uint64" | "float32" = "uint16"): ((view: DataView) => number) => {
@@ -84,7 +106,14 @@ const parserOf = (record: Metadata): ((view: DataView, heap: Uint8Array) => Read
   ].map((name) => field(name))
   const [flagsOf, dwellOf] = [field("flags", "uint64"), field("sample_time_us", "float32")]
   const steps = [1, 2].map((k) => field(`idx.kspace_encode_step_${k}`))
-  const counters = COUNTERS.map((name) => field(`idx.${name}`))
+  const counters = NAMED_COUNTERS.map((name) => field(`idx.${name}`))
+  const [averageOf, userCounters] = [
+    numbersOf(record, "head.idx", "average", 1, "uint16"),
+    numbersOf(record, "head.idx", "user", USER_COUNTERS, "uint16"),
+  ]
+  const [positionOf, ...directions] = ["position", "read_dir", "phase_dir", "slice_dir"].map((name) =>
+    numbersOf(record, "head", name, 3, "float32"),
+  )
   const [trajectoryOf, dataOf] = [list("traj"), list("data")]
 
   return (view, heap) => {
@@ -113,7 +142,10 @@ const parserOf = (record: Metadata): ((view: DataView, heap: Uint8Array) => Read
       dwellSeconds: dwell > 0 && dwell < Infinity ? Number((dwell / 1e6).toPrecision(7)) : 0,
       space,
       steps: steps.map((get) => get(view)),
-      counters: counters.map((get) => get(view)),
+      counters: [...counters.map((get) => get(view)), ...userCounters(view)],
+      average: averageOf(view)[0],
+      position: positionOf(view),
+      directions: directions.map((get) => get(view)),
       dimensions,
       trajectory: trajectoryOf(view, heap, role === "noise" ? 0 : used * dimensions),
       data: dataOf(view, heap, 2 * coils * used),

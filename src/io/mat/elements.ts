@@ -34,6 +34,12 @@ export class Cursor {
     return this.at >= this.within.data.length
   }
 
+  /** The type of the next element, whose content may be cut off. */
+  get nextType(): number | undefined {
+    const { data, littleEndian } = this.within
+    return this.at + TAG <= data.length ? viewOf(data).getUint32(this.at, littleEndian) & 0xffff : undefined
+  }
+
   next(): Element {
     const { data, littleEndian } = this.within
     const { at } = this

@@ -8,7 +8,7 @@ import { fromColumns } from "./columns.ts"
 import { type Cursor, damaged, numbersOf, textOf } from "./elements.ts"
 
 const [COMPLEX, LOGICAL] = [0x800, 0x200]
-const [UINT8, DOUBLE] = [2, 9]
+const [UINT8, INT32, DOUBLE] = [2, 5, 9]
 const LAST_CLASS = 18
 
 type Kind = "cell" | "struct" | "sparse" | "dense"
@@ -36,8 +36,10 @@ export const readHeader = (cursor: Cursor): Header | undefined => {
   if (rank < 1 || rank > MAX_AXES) damaged(`an array has ${rank} axes`)
   const shape = Array.from(numbersOf(lengths, rank))
   if (!shape.every((n) => Number.isInteger(n) && n >= 0)) damaged(`an array has the shape ${showShape(shape)}`)
-  const [kind, precision = "float64"] = known
+  const [stated, precision = "float64"] = known
   const name = textOf(cursor.next().data)
+  // Octave gives a logical sparse matrix the class of a dense one, but row indices follow.
+  const kind = stated === "dense" && flags & LOGICAL && cursor.nextType === INT32 ? "sparse" : stated
   return { kind, name, shape, complex: (flags & COMPLEX) !== 0, precision: flags & LOGICAL ? "bool" : precision }
 }
 

@@ -7,8 +7,11 @@ import type { Decoder, Description, Precision } from "../format.ts"
 import { gunzip, isGzip } from "../gzip.ts"
 import { arrange, type Layout, readNumbers, viewOf, widthOf } from "../numbers.ts"
 import { checkFits, checkLength, checkLimit, countOf } from "../sizes.ts"
+import { readForms } from "./forms.ts"
 
 type Header = NIFTI1 | NIFTI2
+
+type Stored = Header & { readonly start: number; readonly view: DataView }
 
 const [HEADER_1, HEADER_2] = [348, 540]
 const EXTENSION_FLAG = 4
@@ -24,7 +27,10 @@ const types: Partial<Record<number, readonly [Precision, complex?: true]>> = {
 
 const millimetersPerUnit: Partial<Record<number, number>> = { 1: 1000, 2: 1, 3: 0.001 }
 
-const readHeader = (bytes: Uint8Array): Header & { readonly start: number } => {
+/** Without a unit, a step of other than 1 is taken for seconds. */
+const secondsPerUnit: Partial<Record<number, number>> = { 0: 1, 8: 1, 16: 1e-3, 24: 1e-6 }
+
+const readHeader = (bytes: Uint8Array): Stored => {
   checkLength("The header", HEADER_1, bytes.length)
   const length =
     [true, false].map((order) => viewOf(bytes).getInt32(0, order)).find((n) => n === HEADER_1 || n === HEADER_2) ??
@@ -39,10 +45,18 @@ const readHeader = (bytes: Uint8Array): Header & { readonly start: number } => {
     refuse("This is not a single-file NIfTI image. Save an Analyze or .hdr/.img pair as .nii.")
   const start = header.vox_offset || copy.length
   if (!Number.isSafeInteger(start) || start < length) refuse(`The header is damaged: the data starts at ${start}.`)
-  return Object.assign(header, { start })
+  return Object.assign(header, { start, view: viewOf(copy) })
 }
 
-const describe = ({ dims, datatypeCode, pixDims, xyzt_units: units, description, ...codes }: Header): Description => {
+const describe = ({
+  dims,
+  datatypeCode,
+  pixDims,
+  xyzt_units: units,
+  description,
+  view,
+  ...codes
+}: Stored): Description => {
   const shape = dims.slice(1, 1 + dims[0])
   if (dims[0] < 1 || dims[0] > 7 || !shape.every((n) => Number.isSafeInteger(n) && n >= 1))
     refuse(`The header is damaged: its dimensions are ${showShape(dims)}.`)
@@ -53,12 +67,15 @@ const describe = ({ dims, datatypeCode, pixDims, xyzt_units: units, description,
   // nibabel leaves the unit out, but a place in the world is in millimeters for every program.
   const unit = millimetersPerUnit[units & 7] ?? (codes.qform_code > 0 || codes.sform_code > 0 ? 1 : 0)
   const voxelSizeMm = pixdim.slice(0, 3).map((size) => Number((Math.abs(size) * unit).toPrecision(7)))
+  const timeStepSeconds = units & 56 || pixdim[3] !== 1 ? pixdim[3] * (secondsPerUnit[units & 56] ?? 0) : 0
   return {
     name: "",
     shape,
     complex,
     precision,
     ...(voxelSizeMm.every((size) => size > 0 && size < Infinity) && { voxelSizeMm }),
+    ...readForms(view, { ...codes, pixDims }, unit),
+    ...(timeStepSeconds > 0 && timeStepSeconds < Infinity && { timeStepSeconds }),
     header: { pixdim, xyzt_units: units, ...(description && { descrip: printable(description) }) },
   }
 }

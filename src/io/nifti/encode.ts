@@ -1,4 +1,4 @@
-/** Writes single-file NIfTI-1. It claims no orientation, since an array has none. */
+/** Writes single-file NIfTI-1. It claims an orientation only if it is given one. */
 import { gzipSync } from "fflate"
 import { abs } from "../../vector/arithmetic.ts"
 import * as check from "../../vector/check.ts"
@@ -8,10 +8,11 @@ import { attempt, refuse } from "../error.ts"
 import { fitsFloat32 } from "../floats.ts"
 import type { Encoder, WriteOptions } from "../format.ts"
 import { storeColumnMajor, unpadded } from "../numbers.ts"
+import { writeForms } from "./forms.ts"
 
 const [HEADER, START] = [348, 352]
 const [MAX_AXES, MAX_LENGTH] = [7, 32767]
-const MILLIMETERS = 2
+const [MILLIMETERS, SECONDS] = [2, 8]
 /** By the bits of a voxel. */
 const TYPES: Record<"real" | "complex", Record<number, number>> = {
   real: { 32: 16, 64: 64 },
@@ -43,7 +44,8 @@ const checkVoxelSize = (sizes: ReadonlyArray<number>): void => {
   for (const size of sizes) check.positive("Io.write: voxelSizeMm", size)
 }
 
-const writeHeader = (view: DataView, shape: Shape, type: number, bits: number, sizes?: ReadonlyArray<number>): void => {
+const writeHeader = (view: DataView, shape: Shape, type: number, bits: number, options: WriteOptions): void => {
+  const { voxelSizeMm: sizes, timeStepSeconds, affine, niftiForms } = options
   view.setInt32(0, HEADER, true)
   for (let k = 0; k <= MAX_AXES; k++) {
     view.setInt16(40 + 2 * k, k === 0 ? shape.length : (shape[k - 1] ?? 1), true)
@@ -53,12 +55,18 @@ const writeHeader = (view: DataView, shape: Shape, type: number, bits: number, s
   view.setInt16(72, bits, true)
   view.setFloat32(108, START, true)
   view.setFloat32(112, 1, true)
-  view.setUint8(123, sizes ? MILLIMETERS : 0)
+  const placed = affine ?? niftiForms?.qform ?? niftiForms?.sform
+  view.setUint8(123, (sizes || placed ? MILLIMETERS : 0) + (timeStepSeconds ? SECONDS : 0))
+  if (timeStepSeconds !== undefined)
+    view.setFloat32(92, check.positive("Io.write: timeStepSeconds", timeStepSeconds), true)
+  if (placed) writeForms(view, options)
+  else new Uint8Array(view.buffer).set(new TextEncoder().encode("orientation unknown"), 148)
   new Uint8Array(view.buffer).set(new TextEncoder().encode("n+1"), 344)
 }
 
-export const encode: Encoder = (name, values, { part, voxelSizeMm }) =>
+export const encode: Encoder = (name, values, options) =>
   attempt(() => {
+    const { part, voxelSizeMm } = options
     if (voxelSizeMm !== undefined) checkVoxelSize(voxelSizeMm)
     const shape = values.shape.length === 0 ? [1] : unpadded(values.shape, MAX_AXES)
     if (shape.length > MAX_AXES || shape.some((length) => length < 1 || length > MAX_LENGTH))
@@ -67,7 +75,7 @@ export const encode: Encoder = (name, values, { part, voxelSizeMm }) =>
     const bits = (single ? 32 : 64) * parts.length
     const length = START + (values.re.length * bits) / 8
     const { buffer } = allocate(Math.ceil(length / 8))
-    writeHeader(new DataView(buffer), shape, TYPES[parts.length === 2 ? "complex" : "real"][bits], bits, voxelSizeMm)
+    writeHeader(new DataView(buffer), shape, TYPES[parts.length === 2 ? "complex" : "real"][bits], bits, options)
     storeColumnMajor(new (single ? Float32Array : Float64Array)(buffer as ArrayBuffer, START), shape, parts)
     const bytes = new Uint8Array(buffer, 0, length)
     // Noisy floats gain little from more effort. Without a time stamp, the same image gives the same file.

@@ -6,6 +6,7 @@ import { attempt, FormatError, refuse } from "../error.ts"
 import type { File } from "../format.ts"
 import { parseJson } from "../json/parse.ts"
 import { lift } from "../lift.ts"
+import type { Warning } from "../../mri/scan/warning.ts"
 import type { DecodeOptions, ProblemFile } from "./types.ts"
 import { decodeText, withoutMark } from "../text.ts"
 import { rehearse } from "./build.ts"
@@ -33,7 +34,7 @@ const decode = Effect.fnUntraced(function* <A>(
   name: string,
   source: File | string,
   options: DecodeOptions,
-): Effect.fn.Return<A, FormatError> {
+): Effect.fn.Return<{ decoded: A; warnings: ReadonlyArray<Warning> }, FormatError> {
   const step = <B>(run: () => B): Effect.Effect<B, FormatError> => lift(name, () => attempt(run))
   const { load, maxBytes = MAX_BYTES } = yield* step(() => check.knownKeys("Decoding", options, ["load", "maxBytes"]))
   yield* step(() => check.positive("maxBytes", maxBytes))
@@ -44,14 +45,16 @@ const decode = Effect.fnUntraced(function* <A>(
     ({ message }) => new FormatError({ message: `${name}: ${message}` }),
   )
   const finish = yield* step(() => rehearse(draft, arrays, maxBytes))
-  return yield* step(finish)
+  return { decoded: yield* step(finish), warnings: arrays.warnings }
 })
 
 const nameOf = (source: File | string, otherwise: string): string =>
   (typeof source === "object" && source?.name) || otherwise
 
 export const decodeProblem = (source: File | string, options: DecodeOptions): Effect.Effect<ProblemFile, FormatError> =>
-  decode(problemDocument, nameOf(source, "Io.decodeProblem"), source, options)
+  Effect.map(decode(problemDocument, nameOf(source, "Io.decodeProblem"), source, options), ({ decoded, warnings }) =>
+    warnings.length ? { ...decoded, warnings } : decoded,
+  )
 
 export const decodeOperator = (source: File | string, options: DecodeOptions): Effect.Effect<Operator, FormatError> =>
-  decode(operatorDocument, nameOf(source, "Io.decodeOperator"), source, options)
+  Effect.map(decode(operatorDocument, nameOf(source, "Io.decodeOperator"), source, options), ({ decoded }) => decoded)

@@ -20,7 +20,7 @@ const encode = <A>(name: string, type: Codec<A>, checked: () => A): Effect.Effec
       try {
         const text = printJson(type.encode(checked()), MAX_DOCUMENT_BYTES)
         // A text that is past a limit of the reader is better refused now than when it is needed.
-        rehearse(parse(type, text), { arrays: new Map(), matrices: new Map(), bytes: 0 }, MAX_BYTES)
+        rehearse(parse(type, text), { arrays: new Map(), matrices: new Map(), bytes: 0, warnings: [] }, MAX_BYTES)
         return text
       } catch (thrown) {
         if (thrown instanceof Unwritable) refuse(`${showPath(thrown.path)}: ${thrown.message}`)

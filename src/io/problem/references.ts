@@ -1,5 +1,6 @@
 /** Fetches the arrays that a document keeps in other files. */
 import * as Effect from "effect/Effect"
+import { fromFile, type Warning } from "../../mri/scan/warning.ts"
 import type { Vec } from "../../vector/vec.ts"
 import { openWithCompanion } from "../companions.ts"
 import { FormatError, printable } from "../error.ts"
@@ -7,7 +8,7 @@ import type { File, SparseMatrix } from "../format.ts"
 import { showPath } from "../json/json.ts"
 import { lift } from "../lift.ts"
 import type { Loader } from "./types.ts"
-import { read, readSparse } from "../read.ts"
+import { read, readSparse, type Variable } from "../read.ts"
 import { decoderFor } from "../registry.ts"
 import type { Reference } from "./draft.ts"
 import { pastBudget } from "./limits.ts"
@@ -17,6 +18,7 @@ export interface Arrays {
   readonly matrices: ReadonlyMap<Reference, SparseMatrix>
   /** Each use counts, since an operator may make a copy. */
   readonly bytes: number
+  readonly warnings: ReadonlyArray<Warning>
 }
 
 const noLoader: Loader = (path) =>
@@ -50,12 +52,13 @@ export const loadArrays = Effect.fnUntraced(function* (
       ?.push(reference)
   }
   const [arrays, matrices] = [new Map<Reference, Vec>(), new Map<Reference, SparseMatrix>()]
+  const warnings: Array<Warning> = []
   let bytes = 0
   for (const [name, uses] of byFile) {
     const open = (path: string): Effect.Effect<File, { readonly message: string }> =>
       Effect.map(load(path), (bytes) => ({ name: path, bytes }))
     const file = yield* Effect.mapError(openWithCompanion(name, open), failAt(uses[0]))
-    const variables = new Map<string | undefined, Vec>()
+    const variables = new Map<string | undefined, Variable>()
     for (const use of uses) {
       const { variable } = use
       const advised = Effect.mapError(({ message, variables }: FormatError) =>
@@ -66,13 +69,15 @@ export const loadArrays = Effect.fnUntraced(function* (
         matrices.set(use, matrix)
         bytes += bytesOf(matrix.values) + 8 * matrix.rows.length
       } else {
-        const values = variables.get(variable) ?? (yield* advised(read(file, { variable, maxBytes }))).values
-        variables.set(variable, values)
+        const found = variables.get(variable) ?? (yield* advised(read(file, { variable, maxBytes })))
+        const { values } = found
+        variables.set(variable, found)
         arrays.set(use, values)
         bytes += bytesOf(values)
       }
       if (bytes > maxBytes) return yield* failAt(use)({ message: pastBudget(bytes, maxBytes) })
     }
+    for (const each of variables.values()) warnings.push(...fromFile(printable(name), each.warnings))
   }
-  return { arrays, matrices, bytes }
+  return { arrays, matrices, bytes, warnings }
 })

@@ -1,5 +1,6 @@
 /** What the callers of the decoders give and get. It holds no code, so naming it loads no codec. */
 import type * as Effect from "effect/Effect"
+import type { Warning } from "../../mri/scan/warning.ts"
 import type { SolveOptions } from "../../solver/problem/options.ts"
 import type { Problem } from "../../solver/problem/problem.ts"
 
@@ -20,4 +21,6 @@ export interface DecodeOptions {
 export interface ProblemFile {
   readonly problem: Problem
   readonly options: SolveOptions
+  /** What the readers of its arrays left out, if anything. */
+  readonly warnings?: ReadonlyArray<Warning> | undefined
 }

@@ -12,7 +12,7 @@ import { allAxes } from "../../vector/shape.ts"
 import { mean } from "../../vector/statistics.ts"
 import { Vec } from "../../vector/vec.ts"
 import type { CalibrationRegion } from "./calibration-region.ts"
-import { anyCoil } from "../scan/scan.ts"
+import { anyCoil } from "../scan/measured.ts"
 
 /** Signal is clear at this many times the power of the noise in all coils. */
 const CLEAR = 8

@@ -18,7 +18,7 @@ import { checkT2, decayExpansion } from "./decay.ts"
 import { sealed } from "../../operator/core/sealed.ts"
 
 /** The proton's gyromagnetic ratio, in rad/s/T, as the papers round it. */
-const GAMMA = 267e6
+export const PROTON_GAMMA = 267e6
 
 export interface FieldEncodingOptions {
   /** The field at each pixel during each readout, in tesla, shaped [readouts, …image]. */
@@ -115,7 +115,7 @@ export const fieldEncoding = (options: FieldEncodingOptions): Operator => {
     "gamma",
     "accuracy",
   ])
-  const { startTime = 0, gamma = GAMMA, sensitivity, t2 } = options
+  const { startTime = 0, gamma = PROTON_GAMMA, sensitivity, t2 } = options
   const fields = checkReal(`${owner}: fields`, options.fields)
   const image = checkShape(owner, fields.shape).slice(1)
   if (image.length === 0)

@@ -2,11 +2,14 @@ import * as check from "../../vector/check.ts"
 import { InputError, ShapeError } from "../../vector/errors.ts"
 import { showShape, stridesOf } from "../../vector/shape.ts"
 import { allocate, checkVec, Vec } from "../../vector/vec.ts"
+import { PROTON_GAMMA } from "./field-encoding.ts"
 import type { Fields } from "./halbach.ts"
 import { fitPolynomial, type Sample } from "./polynomial.ts"
 
 const METERS = { m: 1, cm: 1e-2, mm: 1e-3 }
-const TESLA = { T: 1, mT: 1e-3, uT: 1e-6, G: 1e-4 }
+/** With the γ that `fieldEncoding` takes by default, so that it gives the measured frequencies back. */
+const HERTZ = (2 * Math.PI) / PROTON_GAMMA
+const TESLA = { T: 1, mT: 1e-3, uT: 1e-6, G: 1e-4, Hz: HERTZ, kHz: 1e3 * HERTZ, MHz: 1e6 * HERTZ }
 
 export interface MeasuredFieldOptions {
   /** The measured field strengths. NaN, exact zeros and outliers are left out. */
@@ -61,8 +64,16 @@ export const measuredField = (options: MeasuredFieldOptions): Fields => {
   ])
   const { plane = [0, 1], anglesDegrees, degree = 6 } = options
   const meters = METERS[check.oneOf(`${OWNER}: lengthUnit`, options.lengthUnit, ["m", "cm", "mm"])]
-  const tesla = TESLA[check.oneOf(`${OWNER}: fieldUnit`, options.fieldUnit, ["T", "mT", "uT", "G"])]
+  const tesla = TESLA[check.oneOf(`${OWNER}: fieldUnit`, options.fieldUnit, ["T", "mT", "uT", "G", "Hz", "kHz", "MHz"])]
   const values = checkVec(`${OWNER}: values`, options.values).re
+  const [above, below] = [1, -1].map((sign) => values.filter((value) => sign * value > 0).length)
+  // A few of the other sign are outliers.
+  if (options.fieldUnit.endsWith("Hz") && Math.min(above, below) > 0.02 * (above + below))
+    throw new InputError({
+      message: `${OWNER}: the frequencies have both signs, so they are offsets. Add the center frequency to them.`,
+      argument: `${OWNER}: values`,
+      expected: "of one sign",
+    })
   const position = positionsOf(options)
   const rank = check.integer(`${OWNER}: the number of coordinates`, position(0).length, 2, 3)
   const center = options.center ?? (typeof options.positions === "number" ? Array<number>(rank).fill(0) : undefined)

@@ -11,7 +11,8 @@ import { reshape, Vec } from "../../vector/vec.ts"
 import { leadingEigenpairs } from "../coils/hermitian.ts"
 import type { Noise } from "../noise/noise-model.ts"
 import { offResonance, type OffResonanceOptions } from "../models/off-resonance.ts"
-import { anyCoil, fullAxes, type Scan } from "../scan/scan.ts"
+import { anyCoil } from "../scan/measured.ts"
+import { fullAxes, type Scan } from "../scan/scan.ts"
 
 export interface Encoding {
   readonly problem: Problem

@@ -13,13 +13,14 @@ import { estimatingMaps } from "../coils/espirit.ts"
 import type { Noise } from "../noise/noise-model.ts"
 import { resized } from "./resize.ts"
 import type { Scan } from "../scan/scan.ts"
+import { reachOf } from "../scan/trajectory.ts"
 
 /** Far below any scan's noise. */
 const ACCURACY = 1e-4
 /** A grid somewhat larger than the center that ESPIRiT uses, since its edge is fitted worst. More steps would fill the gaps between samples with noise. */
 const CALIBRATION = { size: 32, steps: 20 }
 /** The finer grid of a larger volume would not fit in memory. */
-const MAX_PIXELS = 2 ** 24
+export const MAX_PIXELS = 2 ** 24
 
 /** The scan with its sample axes last, as the non-uniform transform gives them. */
 const samplesLast = (scan: Scan): Scan => {
@@ -37,12 +38,8 @@ const samplesLast = (scan: Scan): Scan => {
 }
 
 /** The smallest image whose grid covers the trajectory. */
-const coveringShape = ({ shape, re }: Vec): Shape =>
-  Array.from({ length: shape.at(-1)! }, (_, axis) => {
-    let reach = 0
-    for (let at = axis; at < re.length; at += shape.at(-1)!) reach = Math.max(reach, Math.abs(re[at]))
-    return Math.max(1, 2 * Math.ceil(reach - 1e-3))
-  })
+const coveringShape = (trajectory: Vec): Shape =>
+  reachOf(trajectory).map((reach) => Math.max(1, 2 * Math.ceil(reach - 1e-3)))
 
 export interface OffGrid {
   readonly scan: Scan
@@ -76,18 +73,8 @@ const transformOf = ({ data, axes, trajectory }: Scan, image: Shape): Op.Operato
 
 export const offGrid = (given: Scan, imageShape: Shape | undefined): OffGrid => {
   const trajectory = given.trajectory!
-  const samples = given.axes.map((axis) => given.shape[axis])
   const covering = coveringShape(trajectory)
   const image = checkShape("The image's shape", imageShape ?? covering)
-  if (Math.max(...covering) <= 2 && Math.max(...samples) > 8) {
-    throw new InputError({
-      message:
-        "The trajectory stays within ±1, but it must be in cycles per field of view: from −n/2 to n/2 for n pixels.",
-      argument: "The trajectory",
-      expected: "in cycles per field of view",
-      found: trajectory,
-    })
-  }
   if (image.length !== covering.length) {
     throw new ShapeError({
       message: `The image's shape ${showShape(image)} needs one length for each of the trajectory's ${covering.length} coordinates.`,
@@ -104,24 +91,33 @@ export const offGrid = (given: Scan, imageShape: Shape | undefined): OffGrid => 
   }
   const mask = multiply(given.mask, withinGrid(trajectory, image))
   const scan = samplesLast({ ...given, mask, data: multiply(given.data, mask) })
-  const shape = [...scan.shape.slice(0, -samples.length), ...image]
+  const shape = [...scan.shape.slice(0, -scan.axes.length), ...image]
+  const transform = Op.compose(Op.mask(scan.mask, scan.data.shape), transformOf(scan, image))
   return {
     scan,
     shape,
     spatialAxes: allAxes(shape).slice(-image.length),
-    transform: Op.compose(Op.mask(scan.mask, scan.data.shape), transformOf(scan, image)),
+    transform: scan.gain && scan.gain !== 1 ? Op.scale(transform, scan.gain) : transform,
   }
 }
 
-/** Maps from the densely sampled center, which least squares first brings onto the grid. */
-export function* mapsOffGrid(given: Scan, imageShape: Shape | undefined): Work<Vec> {
+/** The densely sampled center of k-space, brought onto the grid by least squares, with the shape of the whole image. */
+export function* griddedCenter(
+  given: Scan,
+  imageShape: Shape | undefined,
+): Work<Pick<OffGrid, "shape" | "spatialAxes"> & { kspace: Vec }> {
   const { shape, spatialAxes } = offGrid(given, imageShape)
   const { scan, transform } = offGrid(
     given,
     spatialAxes.map((axis) => Math.min(shape[axis], CALIBRATION.size)),
   )
   const { x } = yield* drafting({ A: transform, b: scan.data }, { method: "gcgls", maxIterations: CALIBRATION.steps })
-  const center = yield* applying(Op.fourier(x.shape, { axes: spatialAxes.map((axis) => axis + 1) }), x)
+  const kspace = yield* applying(Op.fourier(x.shape, { axes: spatialAxes.map((axis) => axis + 1) }), x)
+  return { kspace, shape, spatialAxes }
+}
+
+export function* mapsOffGrid(given: Scan, imageShape: Shape | undefined): Work<Vec> {
+  const { kspace: center, shape, spatialAxes } = yield* griddedCenter(given, imageShape)
   const kspace = spatialAxes.reduce((v, axis) => resized(v, axis + 1, shape[axis]), center)
   return yield* estimatingMaps(kspace, { axes: spatialAxes })
 }

@@ -8,23 +8,23 @@ import { perform } from "../../solver/problem/perform.ts"
 import type { Problem } from "../../solver/problem/problem.ts"
 import type { Solution } from "../../solver/problem/solution.ts"
 import { drafting, solving } from "../../solver/run/solve.ts"
-import { multiply } from "../../vector/arithmetic.ts"
-import { range } from "../../vector/axes.ts"
+import { multiply, norm } from "../../vector/arithmetic.ts"
 import * as check from "../../vector/check.ts"
-import { InputError } from "../../vector/errors.ts"
-import { checkShape, type Shape, showShape } from "../../vector/shape.ts"
 import { mean } from "../../vector/statistics.ts"
 import type { Vec } from "../../vector/vec.ts"
 import { adaptive, levelsFor } from "./adaptive.ts"
 import { echoRamp } from "../scan/echo.ts"
 import { type Encoding, seenByCoils } from "./encoding.ts"
-import { encodingOf, mapsOf, type ModelOptions, plainImage } from "./model-of-scan.ts"
+import { doubtsAboutEnding } from "./ending.ts"
+import { encodingOf, mapsOf, plainImage } from "./model-of-scan.ts"
+import { prepare, PREPARE_KEYS, type PrepareOptions } from "./prepare.ts"
 import { asGiven, type Noise, noiseOf } from "../noise/noise-model.ts"
 import { ADAPTIVE_METHODS, checkRegularizer, penaltyOf, type Regularizer } from "./regularizer.ts"
-import { type Scan, SCAN_KEYS, scanOf } from "../scan/scan.ts"
+import { type Scan, SCAN_KEYS } from "../scan/scan.ts"
+import { type Warning, warnIf } from "../scan/warning.ts"
 
 export interface ReconstructOptions
-  extends ModelOptions, Pick<SolveOptions, "method" | "inner" | "maxIterations" | "tolerance" | "precision"> {
+  extends PrepareOptions, Pick<SolveOptions, "method" | "inner" | "maxIterations" | "tolerance" | "precision"> {
   /** "adaptive" by default. */
   readonly penalty?: Regularizer
   /** Whether the estimated color and coil covariance serve as C. By default they do, unless τ is a number. */
@@ -39,10 +39,17 @@ export interface Reconstruction extends Omit<Solution, "method"> {
   readonly tau: number
   /** The estimate, if one was needed. */
   readonly noise?: Noise | undefined
+  /** Why the image may be wrong. `Mri.reconstruct` always gives the list. */
+  readonly warnings?: ReadonlyArray<Warning>
+}
+
+export interface CheckedReconstruction extends Reconstruction {
+  readonly warnings: ReadonlyArray<Warning>
 }
 
 const KEYS = [
   ...SCAN_KEYS,
+  ...PREPARE_KEYS,
   "maps",
   "calibration",
   "imageShape",
@@ -64,15 +71,10 @@ const ADAPTIVE_LIMITS = {
 }
 /** Without a penalty, stopping early is all that holds the noise back. */
 const LEAST_SQUARES_STEPS = 30
-
-/** The middle of the image, along the axes where it is larger than wanted. */
-const cropped = (x: Vec, { axes, trajectory }: Scan, imageShape: Shape | undefined): Vec => {
-  if (trajectory || !imageShape) return x
-  return axes.reduce((image, axis, k) => {
-    const start = Math.max(0, (x.shape[axis] >> 1) - (imageShape[k] >> 1))
-    return range(image, axis, start, Math.min(x.shape[axis], start + imageShape[k]))
-  }, x)
-}
+/** An objective within this share of the least gives the same picture. Least squares is stopped early on purpose. */
+const HARMLESS = { adaptive: 0.05, other: 0.02 }
+/** Without noise the adaptive objective is near 0, and an excess of this share of the data's energy does not show. */
+const INVISIBLE = 1e-4
 
 function* regularized(
   encoding: Encoding,
@@ -81,7 +83,7 @@ function* regularized(
   regularizer: Regularizer,
   noise: Noise | undefined,
   options: ReconstructOptions,
-): Work<Solution & { tau: number }> {
+): Work<Solution & { tau: number; tauWarning?: string | undefined }> {
   const { method, inner, maxIterations, tolerance, precision, onStep } = options
   const given = Object.fromEntries(
     Object.entries({ method, inner, maxIterations, tolerance, precision, onStep }).filter(
@@ -122,27 +124,20 @@ function* regularized(
   // GCV needs no noise level, and that is measured well only by a noise scan. But for p = 2 and full sampling its score can be flat.
   const level = scan.noiseScan || regularizer.p === 2 ? noise?.deviation : undefined
   const choice = yield* choosingTau(penalized, { tolerance: 1e-4, ...given, noise: level || undefined })
-  return { ...choice.solution, tau: choice.tau }
+  return { ...choice.solution, tau: choice.tau, tauWarning: choice.warning }
 }
 
-function* reconstructing(kspace: Vec, options: ReconstructOptions): Work<Reconstruction> {
-  const { imageShape, penalty: regularizer = { kind: "adaptive" } } = check.knownKeys("Mri.reconstruct", options, KEYS)
+function* reconstructing(stored: Vec, asked: ReconstructOptions): Work<CheckedReconstruction> {
+  const { penalty: regularizer = { kind: "adaptive" } } = check.knownKeys("Mri.reconstruct", asked, KEYS)
   const { kind } = checkRegularizer(regularizer)
-  const scan = scanOf(kspace, options)
-  if (imageShape && checkShape("The image's shape", imageShape).length !== scan.axes.length && !scan.trajectory) {
-    throw new InputError({
-      message: `The image's shape ${showShape(imageShape)} needs one length for each of the ${scan.axes.length} k-space axes.`,
-      argument: "The image's shape",
-      expected: `${scan.axes.length} lengths`,
-      found: imageShape,
-    })
-  }
+  const { kspace, scan, warnings, wanted, options: model } = prepare(stored, asked)
+  const options = { ...asked, ...model }
   const estimate = cached(() => noiseOf(scan))
   const maps = yield* mapsOf(kspace, scan, options, function* () {
     return (yield* estimate()).deviation
   })
   if (kind === "none" && !scan.trajectory && !options.offResonance) {
-    const x = cropped(yield* plainImage(scan, maps), scan, imageShape)
+    const x = wanted(yield* plainImage(scan, maps))
     return {
       x,
       objective: 0,
@@ -153,6 +148,7 @@ function* reconstructing(kspace: Vec, options: ReconstructOptions): Work<Reconst
       optimality: 0,
       penalty: kind,
       tau: 0,
+      warnings,
     }
   }
 
@@ -164,7 +160,7 @@ function* reconstructing(kspace: Vec, options: ReconstructOptions): Work<Reconst
       "white",
     ]) === "estimated"
   const noise = weighted ? yield* estimate() : automatic ? { deviation: (yield* estimate()).deviation } : undefined
-  const { x, ...rest } = yield* regularized(
+  const { x, tauWarning, ...rest } = yield* regularized(
     yield* encodingOf(kspace, scan, maps, noise, options),
     scan,
     maps,
@@ -172,12 +168,26 @@ function* reconstructing(kspace: Vec, options: ReconstructOptions): Work<Reconst
     noise,
     options,
   )
-  return { x: cropped(x, scan, imageShape), ...rest, penalty: kind, noise: noise && asGiven(noise, kspace, options) }
+  const harmless =
+    kind === "adaptive"
+      ? Math.max(HARMLESS.adaptive, (INVISIBLE * norm(scan.data) ** 2) / (2 * rest.objective) || 0)
+      : HARMLESS.other
+  return {
+    x: wanted(x),
+    ...rest,
+    penalty: kind,
+    noise: noise && asGiven(noise, kspace, options),
+    warnings: [
+      ...warnings,
+      ...warnIf(tauWarning, "unclear-tau", `${tauWarning} Look at the image, or give τ as a number.`),
+      ...(kind === "none" ? [] : doubtsAboutEnding(rest, harmless)),
+    ],
+  }
 }
 
 /** The image of centered k-space, in the data's own units and without the coil axis. By default there is nothing to tune. */
 export const reconstruct = (
   kspace: Vec,
   options: ReconstructOptions = {},
-): Effect.Effect<Reconstruction, SolverError> =>
+): Effect.Effect<CheckedReconstruction, SolverError> =>
   perform(() => reconstructing(kspace, options)).pipe(Effect.withSpan("schur.reconstruct"))

@@ -14,7 +14,9 @@ import {
   showShape,
   sizeOf,
 } from "../../vector/shape.ts"
-import { allocate, checkFinite, checkReal, reshape, Vec } from "../../vector/vec.ts"
+import { checkFinite, checkReal, reshape, type Vec } from "../../vector/vec.ts"
+import { measuredIn } from "./measured.ts"
+import { coordinatesOf } from "./trajectory.ts"
 
 /** What is known of a scan beside its k-space. Axes are those of k-space as it is given. */
 export interface ScanOptions {
@@ -23,13 +25,13 @@ export interface ScanOptions {
   readonly coilAxis?: number
   /** By default, a fully sampled axis along which the noise is colored. */
   readonly readoutAxis?: number
-  /** 1 where a sample was measured, shaped like k-space or its `axes`. By default, exact zeros count as unmeasured. */
+  /** 1 where a sample was measured, shaped like k-space or its `axes`. By default, zeros count as unmeasured, also where rounding has blurred them. */
   readonly mask?: Vec
   /** Samples without signal, shaped [coils, samples], at the dwell time of the scan. */
   readonly noiseScan?: Vec
   /** How many measurements each sample is the mean of, shaped like the mask. */
   readonly averages?: Vec
-  /** For a scan off the grid: the frequencies in cycles per field of view, with the coordinates last. Before them come the `axes`, or, if the images differ, all but the coil axis. */
+  /** For a scan off the grid: the frequencies in cycles per field of view, with the coordinates last or as kx + i·ky. Before them come the `axes`, or, if the images differ, all but the coil axis. */
   readonly trajectory?: Vec
 }
 
@@ -48,6 +50,8 @@ export interface Scan {
   readonly noiseScan: Vec | undefined
   /** [...shape, coordinates], and of length 1 along the axes of images that share it. */
   readonly trajectory: Vec | undefined
+  /** A factor of the transform off the grid. */
+  readonly gain?: number
 }
 
 /** Brings an array that is laid out like k-space to [coils, …]. Axes of length 1 at the end may be missing or extra. */
@@ -63,21 +67,9 @@ export const coilsFirst = (name: string, v: Vec, given: Shape, coilAxis: number 
   return coilAxis === undefined ? reshape(v, [1, ...shape]) : toFront(reshape(v, shape), coilAxis)
 }
 
-const markNonZero = (seen: Float64Array, values: Float64Array, start: number): void => {
-  for (let i = 0, count = seen.length; i < count; i++) if (values[start + i] !== 0) seen[i] = 1
-}
-
-/** 1 where any coil has a value. */
-export const anyCoil = ({ shape, re, im }: Vec): Vec => {
-  const seen = allocate(re.length / shape[0])
-  for (const plane of im ? [re, im] : [re])
-    for (let coil = 0; coil < shape[0]; coil++) markNonZero(seen, plane, coil * seen.length)
-  return new Vec(shape.slice(1), seen)
-}
-
 /** Axes of length 1 may be missing or extra. */
 const placedTrajectory = (given: Vec, shape: Shape, axes: ReadonlyArray<number>): Vec => {
-  const trajectory = checkReal("The trajectory", given)
+  const trajectory = coordinatesOf(given)
   const squeezed = (lengths: Shape): Shape => lengths.filter((n) => n !== 1)
   const samples = shape.map((n, axis) => (axes.includes(axis) ? n : 1))
   const layout = [samples, shape].find((each) => sameShape(squeezed(each), squeezed(trajectory.shape.slice(0, -1))))
@@ -137,7 +129,9 @@ export const scanOf = (kspace: Vec, options: ScanOptions): Scan => {
     return reshape(small, small.shape.slice(1))
   }
   const data = coilsFirst("K-space", kspace, given, coilAxis)
-  const mask = options.mask ? perSample("The mask", options.mask) : compact(anyCoil(data), others.length)
+  const [shape, ownAxes] = [data.shape.slice(1), axes.map((axis) => others.indexOf(axis))]
+  const found = options.mask ? undefined : measuredIn(data, ownAxes)
+  const mask = found ? compact(found.mask, others.length) : perSample("The mask", options.mask!)
   const odd = mask.re.find((value) => value !== 0 && value !== 1)
   if (odd !== undefined)
     throw new InputError({
@@ -169,9 +163,8 @@ export const scanOf = (kspace: Vec, options: ScanOptions): Scan => {
       found: noiseScan.shape,
     })
   }
-  const [shape, ownAxes] = [data.shape.slice(1), axes.map((axis) => others.indexOf(axis))]
   return {
-    data: options.mask ? multiply(data, mask) : data,
+    data: !found || found.rounded ? multiply(data, mask) : data,
     shape,
     axes: ownAxes,
     readoutAxis: readout === undefined ? undefined : others.indexOf(readout),

@@ -70,3 +70,16 @@ test.each([
 ])("bad input is refused: %#", (change, message) =>
   expect(() => Mri.measuredField({ ...scattered((value) => value), ...change })).toThrow(message),
 )
+
+test.each([
+  ["Hz", 1],
+  ["kHz", 1e3],
+  ["MHz", 1e6],
+])("a map may be in %s, but not of offsets", (fieldUnit, hertz) => {
+  const given = scattered((value) => value)
+  const frequencies = given.values.re.map((value) => (value * 1e-3 * 267e6) / (2 * Math.PI * hertz))
+  const inUnit = (values) => Mri.measuredField({ ...given, values: Vec.real(values), fieldUnit })
+  expect(worst(inUnit(frequencies))).toBeLessThan(1e-6)
+  const middle = frequencies.toSorted()[frequencies.length >> 1]
+  expect(() => inUnit(frequencies.map((value) => value - middle))).toThrow(/offsets/)
+})

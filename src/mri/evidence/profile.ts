@@ -1,0 +1,130 @@
+/**
+ * How the data runs along one axis. Along k-space the energy gathers in an echo, and neighbors differ.
+ * Along slices or coils the energy is spread, and neighbors are alike. The two measures are Fourier duals, and white noise raises both alike.
+ */
+import { axisView } from "../../vector/shape.ts"
+import { quantile } from "../../vector/statistics.ts"
+import { largestPart } from "../../vector/arithmetic.ts"
+import { allocate, type Vec } from "../../vector/vec.ts"
+
+/** Only the strongest lines along an axis count, since the others are mostly noise. */
+const LINES = 64
+/** The finest detail of the image's outline, in cycles per field of view. */
+const LAGS = 16
+
+export interface Profile {
+  readonly length: number
+  /** 0 if the energy lies at one index, and 1 if it is spread evenly. */
+  readonly spread: number
+  /** 0 if neighbors are multiples of each other, and 1 if they are unrelated. */
+  readonly change: number
+  /** The index about which the energy gathers, taking the axis as a circle. */
+  readonly centroid: number
+  readonly strongest: number
+  /** Were this a k-space axis, the image's energy at its middle and at its edges, against a mean of 1. */
+  readonly image: { readonly middle: number; readonly edges: number }
+}
+
+interface Line {
+  readonly re: Float64Array
+  readonly im: Float64Array
+}
+
+const addSquares = (energy: Float64Array, values: Float64Array, length: number, inner: number, unit: number): void => {
+  for (let line = 0, at = 0; at < values.length; line++) {
+    const first = Math.floor(line / length) * inner
+    for (let i = 0; i < inner; i++, at++) energy[first + i] += (unit * values[at]) ** 2
+  }
+}
+
+const strongestLines = (v: Vec, axis: number, unit: number): ReadonlyArray<Line> => {
+  const { outer, length, inner } = axisView(v.shape, axis)
+  const energy = allocate(outer * inner)
+  for (const plane of v.im ? [v.re, v.im] : [v.re]) addSquares(energy, plane, length, inner, unit)
+  const least = energy.length > LINES ? quantile(energy, 1 - LINES / energy.length) : 0
+  const lines: Array<Line> = []
+  // Ties could otherwise take every line.
+  for (let k = 0; k < energy.length && lines.length < 4 * LINES; k++) {
+    if (energy[k] === 0 || energy[k] < least) continue
+    const start = Math.floor(k / inner) * length * inner + (k % inner)
+    const [re, im] = [new Float64Array(length), new Float64Array(length)]
+    for (let i = 0; i < length; i++) {
+      re[i] = unit * v.re[start + i * inner]
+      im[i] = v.im ? unit * v.im[start + i * inner] : 0
+    }
+    lines.push({ re, im })
+  }
+  return lines
+}
+
+/** At each index, the sum over the lines of an entry's conjugate times the entry `lag` further on. */
+const productsAt = (lines: ReadonlyArray<Line>, length: number, lag: number): Line => {
+  const sum = { re: new Float64Array(length), im: new Float64Array(length) }
+  for (const { re, im } of lines) {
+    for (let i = 0, j = lag % length; i < length; i++, j = j + 1 === length ? 0 : j + 1) {
+      sum.re[i] += re[i] * re[j] + im[i] * im[j]
+      sum.im[i] += re[i] * im[j] - im[i] * re[j]
+    }
+  }
+  return sum
+}
+
+const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0)
+
+const momentOf = (energy: Float64Array): ReadonlyArray<number> =>
+  [Math.cos, Math.sin].map((wave) => total(energy.map((value, i) => value * wave((2 * Math.PI * i) / energy.length))))
+
+const profileOf = (lines: ReadonlyArray<Line>, length: number): Profile => {
+  const energy = productsAt(lines, length, 0).re
+  const whole = total(energy)
+  // A spike is in few of the lines, and so does not move this.
+  const usual = energy.map((_, i) =>
+    quantile(
+      lines.map(({ re, im }) => re[i] ** 2 + im[i] ** 2),
+      0.85,
+    ),
+  )
+  const [cosine, sine] = momentOf(usual.some(Boolean) ? usual : energy)
+  const neighbors = productsAt(lines, length, 1)
+  // Fejér's weights keep the outline positive.
+  const lags = Math.min(LAGS, length >> 1)
+  const image = { middle: 1, edges: 1 }
+  for (let lag = 1; lag < lags; lag++) {
+    const term = (2 * (1 - lag / lags) * total(productsAt(lines, length, lag).re)) / whole
+    image.middle += term
+    image.edges += lag % 2 ? -term : term
+  }
+  return {
+    length,
+    spread: 1 - Math.hypot(...momentOf(energy)) / whole,
+    change: 1 - total(neighbors.re.map((re, i) => Math.hypot(re, neighbors.im[i]))) / whole,
+    centroid: (Math.round((Math.atan2(sine, cosine) * length) / (2 * Math.PI)) + length) % length,
+    strongest: energy.reduce((best, value, i) => (value > energy[best] ? i : best), 0),
+    image,
+  }
+}
+
+/** For each of `axes` that is longer than 1. Empty for an array of zeros. */
+export const profilesOf = (v: Vec, axes: ReadonlyArray<number>): ReadonlyMap<number, Profile> => {
+  const unit = 1 / largestPart(v)
+  const long = Number.isFinite(unit) ? axes.filter((axis) => v.shape[axis] > 1) : []
+  return new Map(long.map((axis) => [axis, profileOf(strongestLines(v, axis, unit), v.shape[axis])]))
+}
+
+/** Below this length, one strong coil or slice can pass for an echo, so more is asked of it. */
+export const LONG = 16
+
+export const hasEcho = ({ length, spread, change }: Profile): boolean =>
+  length >= LONG ? spread < Math.min(change, 0.85) : length >= 4 && spread < Math.min(change / 1.5, 0.35)
+
+export const lacksEcho = ({ spread, change }: Profile): boolean => change < 0.6 * spread && spread > 0.25
+
+/** How far the energy gathers from an index, as a share of the length. */
+export const distanceFrom = ({ length, centroid }: Profile, index: number): number =>
+  Math.min(Math.abs(centroid - index), length - Math.abs(centroid - index)) / length
+
+export const isUncentered = (profile: Profile): boolean =>
+  profile.length >= 8 && hasEcho(profile) && distanceFrom(profile, 0) <= 1 / 8
+
+export const isChopped = (profile: Profile): boolean =>
+  profile.length >= 8 && hasEcho(profile) && profile.image.edges > Math.max(1, 3 * profile.image.middle)
