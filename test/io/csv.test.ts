@@ -60,11 +60,11 @@ test.each([
   ["time,x,B\n10:00,NA,NA\n10:01,1,2\n", [NaN, NaN, 1, 2]],
   ["NA,NA,NA\nNA,1,NA\n2,3,4\nNA,NA,NA\n", [NaN, NaN, NaN, NaN, 1, NaN, 2, 3, 4, NaN, NaN, NaN]],
 ])("no row is lost from %j", async (text, re) => {
-  const table = await read("a.csv", text)
+  const table = await read("a.csv", Buffer.from(text))
   expect([table.re, table.warnings]).toEqual([re, undefined])
 })
 
 test("rows that text cuts off from the table are not lost in silence", async () =>
-  expect(await read("a.csv", "B\n1\n2\nprobe lost\n4\n5\n6\n")).toMatchObject({
+  expect(await read("a.csv", Buffer.from("B\n1\n2\nprobe lost\n4\n5\n6\n"))).toMatchObject({
     warnings: [{ code: "left-out", message: expect.stringContaining("2 from line 2") }],
   }))

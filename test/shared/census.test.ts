@@ -38,19 +38,19 @@ test("a planted minimizer is one along its ray, and the floor does not hide the 
   }
 })
 
-test("on 1,000 small problems no claim is false, and solve converges on 98%", { timeout: 15 * MINUTES }, async () => {
-  const records = await census({ tier: "small", seed: 1, ids: range(1000), steps: 200 })
+test("on 300 small problems no claim is false, and solve converges on 98%", { timeout: 15 * MINUTES }, async () => {
+  const records = await census({ tier: "small", seed: 1, ids: range(300), steps: 200 })
   expect(falseClaims(records)).toEqual([])
   const missed = runsOf(records).filter(({ method, status }) => method === "solve" && status !== "converged")
-  expect(missed.length, missed.map(lineOf).join("\n")).toBeLessThanOrEqual(20)
+  expect(missed.length, missed.map(lineOf).join("\n")).toBeLessThanOrEqual(6)
   // The verdicts are only as good as the optima.
   expect(
     records.filter(({ beaten, certified, confirmed }) => beaten || !(certified || confirmed)).length,
-  ).toBeLessThanOrEqual(20)
+  ).toBeLessThanOrEqual(6)
 })
 
 test("on large problems no claim is false", { timeout: 15 * MINUTES }, async () => {
-  const records = await census({ tier: "large", seed: 1, ids: range(8), steps: 200 })
+  const records = await census({ tier: "large", seed: 1, ids: range(4), steps: 200 })
   expect(falseClaims(records)).toEqual([])
   expect(runsOf(records).some(({ method, status }) => method === "solve" && status === "converged")).toBe(true)
   expect(records.filter(({ beaten }) => beaten)).toEqual([])

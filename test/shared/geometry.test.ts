@@ -332,7 +332,7 @@ test.each([
   ["per-mm", 1 / 96],
   ["per-meter", 1000 / 96],
 ])("a stored trajectory is found to be %s", async (unit, factor) => {
-  const { x, summary } = await reconstructed(ismrmrdFile(SMALL, spokesOf(samples, factor)))
+  const { x, summary } = await reconstructed(ismrmrdFile(SMALL, spokesOf(samples, factor)), "--penalty", "none")
   expect(errorOf(x, soft(32, 10))).toBeLessThan(0.03)
   expect(summary).toMatchObject({ trajectoryUnit: unit, warnings: [] })
 })

@@ -7,12 +7,19 @@ import { run } from "../support/values.ts"
 const names = ["shaw", "baart", "phillips", "heat", "gravity", "foxgood", "deriv2"]
 
 test.each([
-  { tier: "factorized", sizes: [32, 64], levels: [1e-1, 1e-2, 1e-4], seeds: [11, 12, 13] },
-  { tier: "probed", sizes: [1000], levels: [1e-2], seeds: [11] },
+  { tier: "factorized", names, sizes: [32, 64], levels: [1e-1, 1e-2, 1e-4], seeds: [11, 12, 13] },
+  // Each of these takes half a minute. With HANSEN=all in the environment, all seven run.
+  {
+    tier: "probed",
+    names: process.env.HANSEN === "all" ? names : ["phillips"],
+    sizes: [1000],
+    levels: [1e-2],
+    seeds: [11],
+  },
 ])(
   "$tier: each rule misses no more often than by the SVD",
   { timeout: 1_800_000 },
-  async ({ tier, sizes, ...rest }) => {
+  async ({ tier, names, sizes, ...rest }) => {
     const misses = { gcv: [0, 0], sure: [0, 0], discrepancy: [0, 0] }
     for (const name of names) {
       for (const n of sizes) {

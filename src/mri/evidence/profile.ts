@@ -115,7 +115,7 @@ export const profilesOf = (v: Vec, axes: ReadonlyArray<number>): ReadonlyMap<num
 export const LONG = 16
 
 export const hasEcho = ({ length, spread, change }: Profile): boolean =>
-  length >= LONG ? spread < Math.min(change, 0.85) : length >= 4 && spread < Math.min(change / 1.5, 0.35)
+  length >= 4 && spread < Math.min(change, length >= LONG ? 0.85 : 0.35)
 
 export const lacksEcho = ({ spread, change }: Profile): boolean => change < 0.6 * spread && spread > 0.25
 
