@@ -109,7 +109,7 @@ test("the pair of Leiden scans straightens the grid of tubes", async () => {
 test.each([
   ["a noise scan", "-C", [64, 64]],
   ["one coil", "-c 1", [64, 64]],
-  ["half of the lines in each of two frames", "-a 2 -w 20", [64, 64, 2]],
+  ["half of the lines in each of two frames", "-a 2 -w 20", [64, 64, 1, 2]],
 ])("ISMRMRD's phantom with %s needs no option", async (_, flags, shape) => {
   const path = join(scratch(), "scan.h5")
   execFileSync("ismrmrd_generate_cartesian_shepp_logan", ["-m", "64", ...flags.split(" "), "-o", path])
@@ -126,7 +126,7 @@ test.each([
   const truth = Vec.transpose(
     Vec.multiply(Vec.abs(Vec.slice(phantom, 0, 0)), Vec.real(magnitudes(power).map(Math.sqrt), [64, 64])),
   )
-  const found = snr(shape.length > 2 ? Vec.slice(values, 2, 1) : values, truth)
+  const found = snr(shape.length > 2 ? Vec.slice(Vec.slice(values, 3, 1), 2, 0) : values, truth)
   console.log(`${flags}: ${found.toFixed(1)} dB from the phantom, noise ${noise.deviation.toFixed(3)}`)
   expect(found).toBeGreaterThan(18)
 })

@@ -33,5 +33,8 @@ export const open = Effect.fnUntraced(function* (
   const variable = source.variable ?? arrays.toSorted(likeliestFirst)[0].name
   const scan = yield* Io.readScan(file, variable ? { variable } : {})
   const variables = arrays.map(({ name, shape }) => ({ name, shape }))
-  return { scan, contents: { variables, variable, axes: scan.companions?.trajectory ? [] : guessAxes(scan.kspace) } }
+  return {
+    scan,
+    contents: { variables, variable, axes: scan.companions?.trajectory ? [] : yield* guessAxes(scan.kspace) },
+  }
 })

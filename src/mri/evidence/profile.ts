@@ -31,9 +31,11 @@ interface Line {
 }
 
 const addSquares = (energy: Float64Array, values: Float64Array, length: number, inner: number, unit: number): void => {
-  for (let line = 0, at = 0; at < values.length; line++) {
-    const first = Math.floor(line / length) * inner
-    for (let i = 0; i < inner; i++, at++) energy[first + i] += (unit * values[at]) ** 2
+  for (let first = 0, at = 0; first < energy.length; first += inner) {
+    for (let i = 0, end = at + length * inner; at < end; at++, i = i + 1 === inner ? 0 : i + 1) {
+      const value = unit * values[at]
+      energy[first + i] += value * value
+    }
   }
 }
 
