@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { zipSync } from "fflate"
-import { expect, test } from "vitest"
-import { kea, npy, pack, read } from "../io/files.ts"
+import { expect, test, vi } from "vitest"
+import { kea, matWriter, npy, pack, read } from "../io/files.ts"
 import { schur, scratch } from "./run.ts"
 
 const k = npy("<c16", "(2, 2)", pack("f8", [3, 4, 0, 0, 1, 0, 0, 2]))
@@ -79,4 +79,16 @@ test.each([
   expect({ code, stdout, names: names() }).toEqual({ code: 2, stdout: "", names: before })
   expect(stderr).toMatch(/^schur: [^\n]+\n$/)
   expect(stderr).toMatch(message)
+})
+
+test("info looks at each of many variables once", async () => {
+  const { array, numbers, file } = matWriter()
+  const path = join(scratch(), "many.mat")
+  const complex = (k) => array(`v${k}`, 0x806, [1, 1], numbers("f8", [k]), numbers("f8", [1]))
+  writeFileSync(path, file(...Array.from({ length: 10_000 }, (_, k) => complex(k))))
+  const searches = vi.spyOn(Array.prototype, "some")
+  const { stdout } = await schur(["info", path, "--json"])
+  const passes = searches.mock.contexts.filter(({ length }) => length === 10_000).length
+  searches.mockRestore()
+  expect([JSON.parse(stdout).length, passes]).toEqual([10_000, 1])
 })
