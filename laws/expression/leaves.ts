@@ -16,6 +16,8 @@ export type Leaf = (shape: Vec.Shape, dice: Dice) => Expression
 const FAMILIES = ["haar", "db2", "db3", "db4", "db5", "db6", "db7", "db8", "db9", "db10"] as const
 const BOUNDARIES = ["dirichlet", "neumann", "periodic"] as const
 
+const OUTSIDES = ["periodic", "zero", "reflect"] as const
+
 const sumOfSizes = (v: Vec.Vec): number => Vec.toArrays(Vec.abs(v)).re.reduce((sum, size) => sum + size, 0)
 
 /** Square half of the time, since only then is there structure to get wrong. */
@@ -40,15 +42,12 @@ export const gradient = (shape: Vec.Shape, axes: ReadonlyArray<number>, boundary
     norm: 2 * Math.sqrt(axes.length),
   })
 
-export const convolution = (shape: Vec.Shape, dice: Dice, boundary: "periodic" | "zero"): Expression => {
+export const convolution = (shape: Vec.Shape, dice: Dice, boundary: Definition.Outside): Expression => {
   const kernel = dice.values(dice.within(shape.map(() => dice.integer(1, 4))))
-  return leaf(
-    Op.convolution(shape, kernel, { boundary }),
-    Definition.convolution(shape, kernel, boundary === "periodic"),
-    {
-      norm: sumOfSizes(kernel),
-    },
-  )
+  return leaf(Op.convolution(shape, kernel, { boundary }), Definition.convolution(shape, kernel, boundary), {
+    // A mirror can show one entry twice along each axis.
+    norm: sumOfSizes(kernel) * (boundary === "reflect" ? Math.SQRT2 ** shape.length : 1),
+  })
 }
 
 /** Entries all over, some given twice, on top of a diagonal that keeps the rank from being low by default. */
@@ -191,7 +190,33 @@ export const leaves = {
   difference: (shape, dice) => difference(shape, dice.integer(0, shape.length - 1), dice.pick(BOUNDARIES)),
   gradient: (shape, dice) => gradient(shape, dice.axes(shape), dice.pick(BOUNDARIES)),
   laplacian: (shape) => leaf(Op.laplacian(shape), Definition.laplacian(shape), { norm: 4 * shape.length }),
-  convolution: (shape, dice) => convolution(shape, dice, dice.pick(["periodic", "zero"])),
+  convolution: (shape, dice) => convolution(shape, dice, dice.pick(OUTSIDES)),
+  pad: (shape, dice) => {
+    const widths = (): Vec.Shape => shape.map((_, axis) => (axis < shape.length - 2 ? 0 : dice.pick([0, 0, 1, 2])))
+    const [before, after, boundary] = [widths(), widths(), dice.pick(OUTSIDES)]
+    return leaf(Op.pad(shape, { before, after, boundary }), Definition.pad(shape, before, after, boundary))
+  },
+  patches: (shape, dice) => {
+    const size = shape.map((n) => dice.integer(1, n))
+    const positions = range(dice.integer(1, 3)).map(() => shape.map((n, axis) => dice.integer(0, n - size[axis])))
+    return leaf(Op.patches(shape, { size, positions }), Definition.patches(shape, size, positions))
+  },
+  dct: (shape, dice) => {
+    const axes = dice.axes(shape)
+    return leaf(Op.dct(shape, { axes }), Definition.dct(shape, axes), { norm: 1 })
+  },
+  radon: (given, dice) => {
+    const shape = given.length === 2 ? given : [sizeOf(given.slice(0, -1)), given.at(-1) ?? 1]
+    const anglesDegrees = range(dice.integer(1, 3)).map(() =>
+      dice.chance(0.3) ? 45 * dice.integer(-8, 8) : 360 * dice.uniform(),
+    )
+    const detectors = dice.integer(1, Math.max(...shape) + 2)
+    // A position is rounded at the size of the image, and that error is in each weight.
+    return leaf(Op.radon(shape, { anglesDegrees, detectors }), Definition.radon(shape, anglesDegrees, detectors), {
+      norm: Math.sqrt(4 * anglesDegrees.length * Math.max(...shape)),
+      accuracy: 1e-15 * Math.max(...shape),
+    })
+  },
   zero: (shape, dice) => {
     const codomain = dice.chance() ? shape : [dice.integer(1, 4)]
     return leaf(Op.zero(shape, codomain), M.zeros(sizeOf(codomain), sizeOf(shape)))

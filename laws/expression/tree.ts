@@ -36,7 +36,7 @@ const grow = (dice: Dice, depth: number, branches: ReadonlyArray<Branch>): Recip
   return { kind, seed: dice.integer(0, 2 ** 31), parts }
 }
 
-/** The boldest steps first: a part in place of the whole, a plain leaf, one part fewer, smaller parts, other choices. */
+/** The boldest steps first: a part in place of the whole, a plain leaf, one part fewer, smaller parts, any leaf, other choices. */
 function* smaller(recipe: Recipe): Generator<Recipe> {
   const { kind, seed, parts } = recipe
   yield* parts
@@ -48,6 +48,8 @@ function* smaller(recipe: Recipe): Generator<Recipe> {
     if (kind.arities.includes(parts.length - 1)) yield { ...recipe, parts: parts.toSpliced(k, 1) }
     for (const less of smaller(part)) yield { ...recipe, parts: parts.with(k, less) }
   }
+  // A pattern brings leaves of its own.
+  if (!LEAVES.includes(kind)) for (const other of LEAVES.slice(2)) yield { kind: other, seed, parts: [] }
   for (const other of range(Math.min(seed, 4))) yield { ...recipe, seed: other }
 }
 

@@ -63,15 +63,70 @@ export const laplacian = (shape: Vec.Shape): M.Matrix =>
     .map((_, axis) => along(shape, [axis], (n) => M.tabulate(n, n, (i, j) => [2, -1][Math.abs(i - j)] ?? 0)))
     .reduce((A, B) => M.add(A, B))
 
+export type Outside = NonNullable<Op.PadOptions["boundary"]>
+
+/** The index within n entries that index j stands for, or NaN where it is a zero. */
+const inside = (j: number, n: number, outside: Outside): number => {
+  if (j >= 0 && j < n) return j
+  if (outside === "zero") return NaN
+  return outside === "periodic" ? modulo(j, n) : inside(j < 0 ? -1 - j : 2 * n - 1 - j, n, outside)
+}
+
+const flatIndex = (shape: Vec.Shape, index: ReadonlyArray<number>, outside: Outside): number =>
+  shape.reduce((flat, n, axis) => flat * n + inside(index[axis], n, outside), 0)
+
+const gathering = (shape: Vec.Shape, indices: ReadonlyArray<ReadonlyArray<number>>, outside: Outside): M.Matrix => {
+  const sources = indices.map((index) => flatIndex(shape, index, outside))
+  return M.tabulate(sources.length, sizeOf(shape), (row, column) => Number(sources[row] === column))
+}
+
+export const pad = (shape: Vec.Shape, before: Vec.Shape, after: Vec.Shape, outside: Outside): M.Matrix =>
+  gathering(
+    shape,
+    indicesOf(shape.map((n, axis) => before[axis] + n + after[axis])).map((index) =>
+      index.map((i, axis) => i - before[axis]),
+    ),
+    outside,
+  )
+
+export const patches = (shape: Vec.Shape, size: Vec.Shape, positions: ReadonlyArray<Vec.Shape>): M.Matrix =>
+  gathering(
+    shape,
+    positions.flatMap((position) => indicesOf(size).map((index) => index.map((i, axis) => i + position[axis]))),
+    "zero",
+  )
+
+export const dct = (shape: Vec.Shape, axes: Axes): M.Matrix =>
+  along(shape, axes, (n) =>
+    M.tabulate(
+      n,
+      n,
+      (k, j) => Math.sqrt((k ? 2 : 1) / n) * Math.cos((Math.PI * modulo(k * (2 * j + 1), 4 * n)) / (2 * n)),
+    ),
+  )
+
+/** Joseph's method: a ray crosses each row, or each column if it is flatter, and interpolates between the two pixels there. */
+export const radon = ([rows, columns]: Vec.Shape, anglesDegrees: ReadonlyArray<number>, detectors: number): M.Matrix =>
+  M.tabulate(anglesDegrees.length * detectors, rows * columns, (ray, pixel) => {
+    const [cos, sin] = [Math.cos, Math.sin].map((wave) =>
+      wave((anglesDegrees[Math.floor(ray / detectors)] * Math.PI) / 180),
+    )
+    const t = (ray % detectors) - Math.floor(detectors / 2)
+    const [x, y] = [(pixel % columns) - Math.floor(columns / 2), Math.floor(rows / 2) - Math.floor(pixel / columns)]
+    const [miss, length] =
+      Math.abs(cos) >= Math.abs(sin) ? [(t - y * sin) / cos - x, 1 / cos] : [(t - x * cos) / sin - y, 1 / sin]
+    return Math.max(0, 1 - Math.abs(miss)) * Math.abs(length)
+  })
+
 /** yᵢ = Σₖ kernelₖ·xᵢ₋ₖ, with k counted from the kernel's middle. */
-export const convolution = (shape: Vec.Shape, kernel: Vec.Vec, periodic: boolean): M.Matrix => {
+export const convolution = (shape: Vec.Shape, kernel: Vec.Vec, outside: Outside): M.Matrix => {
   const extent = [...range(shape.length - kernel.shape.length).map(() => 1), ...kernel.shape]
   const [taps, offsets, matrix] = [M.fromVec(kernel), indicesOf(extent), M.zeros(sizeOf(shape), sizeOf(shape))]
   indicesOf(shape).forEach((index, row) => {
     offsets.forEach((offset, tap) => {
       const source = index.map((i, axis) => i - offset[axis] + Math.floor(extent[axis] / 2))
-      if (!periodic && source.some((j, axis) => j < 0 || j >= shape[axis])) return
-      const column = shape.reduce((flat, n, axis) => flat * n + modulo(source[axis], n), 0)
+      const column = flatIndex(shape, source, outside)
+      if (Number.isNaN(column)) return
       matrix.re[row * matrix.columns + column] += taps.re[tap]
       matrix.im[row * matrix.columns + column] += taps.im[tap]
     })

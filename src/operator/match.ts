@@ -7,6 +7,7 @@ import { fieldsOf } from "./core/sealed.ts"
 import type { Definition } from "./kinds/custom.ts"
 import type { WaveletFamily } from "./kinds/daubechies.ts"
 import type { Boundary } from "./kinds/difference.ts"
+import type { Outside } from "./kinds/pad.ts"
 
 /** The fields of each kind, under the keys of the problem file. Later versions add kinds. */
 export interface Kinds {
@@ -23,7 +24,11 @@ export interface Kinds {
   difference: { shape: Shape; axis: number; boundary: Boundary }
   gradient: { shape: Shape; axes: ReadonlyArray<number>; boundary: Boundary }
   laplacian: { shape: Shape }
-  convolution: { shape: Shape; kernel: Vec; boundary: "periodic" | "zero" }
+  convolution: { shape: Shape; kernel: Vec; boundary: Outside }
+  pad: { shape: Shape; before: Shape; after: Shape; boundary: Outside }
+  patches: { shape: Shape; size: Shape; stride?: Shape; positions?: ReadonlyArray<Shape> }
+  dct: { shape: Shape; axes: ReadonlyArray<number> }
+  radon: { shape: Shape; anglesDegrees: ReadonlyArray<number>; detectors: number }
   haarFrame: { shape: Shape; axes: ReadonlyArray<number> }
   nufft: { shape: Shape; trajectory: Vec; accuracy: number }
   coils: { maps: Vec }

@@ -6,6 +6,7 @@ const all = [
   "transforms",
   "pics",
   "nufft",
+  "radon",
   "scaling",
   "start-up",
   "interruption",

@@ -59,6 +59,13 @@ def transform_error(name, x_path, y_path):
     return error(np.load(y_path), expected if name == "fourier" else pywt.coeffs_to_array(expected)[0])
 
 
+def time_radon(x_path, count):
+    from skimage.transform import iradon, radon
+
+    x, angles = np.load(x_path), np.arange(count) * 180 / count
+    return milliseconds(lambda: iradon(radon(x, angles, circle=False), angles, len(x), None, circle=False), 1)
+
+
 def nnls(a_path, b_path):
     a, b = np.load(a_path), np.load(b_path)
     solve = lambda: scipy.optimize.nnls(a, b, maxiter=100 * a.shape[1])

@@ -20,6 +20,7 @@ describe("random trees", () => {
   test("hold every leaf and combinator", () => {
     const kinds =
       `identity diag mask dense sparse select reshape fourier wavelet difference gradient laplacian convolution
+    pad patches dct radon
       zero custom fieldEncoding compose add scale adjoint gram kron vstack hstack blockDiag inverse`.split(/\s+/)
     expect([...new Set(nodes.map((A) => A._tag))]).toEqual(expect.arrayContaining(kinds))
   })

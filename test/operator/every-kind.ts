@@ -28,6 +28,16 @@ export const everyKind = (variant = 0) => {
     Op.gradient(shape, { axes: [variant] }),
     Op.laplacian(other),
     Op.convolution(shape, random([3])),
+    Op.pad(shape, { before: [1, variant] }),
+    Op.patches(shape, {
+      size: 2,
+      positions: [
+        [0, 1],
+        [2, variant],
+      ],
+    }),
+    Op.dct(shape, { axes: [variant] }),
+    Op.radon(shape, { anglesDegrees: [10, 60 + variant] }),
     Op.haarFrame(shape, { axes: [variant] }),
     Op.nufft(shape, { trajectory: random([5, 2]) }),
     Mri.coils(random([2, 4, 4])),

@@ -1,6 +1,7 @@
 /** Operators in a document. A new kind needs one entry in `kinds`; an entry that was released never changes its meaning. */
 import * as Option from "fp-ts/lib/Option.js"
 import { waveletFamilies } from "../../operator/kinds/daubechies.ts"
+import { OUTSIDES } from "../../operator/kinds/pad.ts"
 import * as Op from "../../operator/index.ts"
 import { columnsOf, type Operator, rowsOf, signature } from "../../operator/core/operator.ts"
 import { InputError } from "../../vector/errors.ts"
@@ -11,7 +12,7 @@ import { building, choice, type Codec, list, struct, tagged, Unwritable } from "
 import type { Scope } from "./draft.ts"
 import { checkLimits, countOf, kind } from "./kind.ts"
 import { JSON_LIMITS, MAX_OPERATORS } from "./limits.ts"
-import { axes, finite, flag, integer, matrixShape, oneOf, positive, shape, whole } from "./scalars.ts"
+import { axes, finite, flag, integer, listOf, matrixShape, oneOf, positive, shape, whole } from "./scalars.ts"
 import { scannerModels } from "./scanner-models.ts"
 
 export const operator: Codec<Operator> = choice(
@@ -21,6 +22,10 @@ export const operator: Codec<Operator> = choice(
 )
 
 const boundary = oneOf(["dirichlet", "neumann", "periodic"])
+
+const outside = oneOf(OUTSIDES)
+
+const lengths = listOf("a list with a whole number for each axis", integer)
 
 const complex = struct({ re: finite, im: finite }, {})
 
@@ -70,10 +75,22 @@ export const kinds: Readonly<Record<string, Codec<Operator>>> = {
   difference: kind({ shape }, { axis: integer, boundary }, ({ shape, ...rest }) => Op.difference(shape, rest)),
   gradient: kind({ shape }, { axes, boundary }, ({ shape, ...rest }) => Op.gradient(shape, rest)),
   laplacian: kind({ shape }, {}, ({ shape }) => Op.laplacian(shape)),
-  convolution: kind(
-    { shape, kernel: vector },
-    { boundary: oneOf(["periodic", "zero"]) },
-    ({ shape, kernel, ...rest }) => Op.convolution(shape, kernel, rest),
+  convolution: kind({ shape, kernel: vector }, { boundary: outside }, ({ shape, kernel, ...rest }) =>
+    Op.convolution(shape, kernel, rest),
+  ),
+  pad: kind({ shape, before: lengths }, { after: lengths, boundary: outside }, ({ shape, ...rest }) =>
+    Op.pad(shape, rest),
+  ),
+  patches: kind(
+    { shape, size: lengths },
+    { stride: lengths, positions: listOf("a list of positions", lengths) },
+    ({ shape, ...rest }) => Op.patches(shape, rest),
+  ),
+  dct: kind({ shape }, { axes }, ({ shape, ...rest }) => Op.dct(shape, rest)),
+  radon: kind(
+    { shape, anglesDegrees: listOf("a list of angles", finite) },
+    { detectors: whole(1) },
+    ({ shape, ...rest }) => Op.radon(shape, rest),
   ),
   haarFrame: kind({ shape }, { axes }, ({ shape, ...rest }) => Op.haarFrame(shape, rest)),
   nufft: kind({ shape, trajectory: vector }, { accuracy: positive }, ({ shape, ...rest }) => Op.nufft(shape, rest)),

@@ -210,7 +210,7 @@ function* inspecting(stored: Vec, options: InspectOptions): Work<Inspection> {
  * const slice = Op.apply(Op.fourier([48, 48]), Mri.sheppLogan(48))
  * const kspace = Mri.addNoise(Vec.stack([slice, slice, slice]), { deviation: 0.05, seed: 1 })
  * const { axes, findings } = await Effect.runPromise(Mri.inspect(kspace))
- * console.log(axes, findings[0].role) // [ 1, 2 ] repeat
+ * console.log(axes, findings[0].role) // => [ 1, 2 ] repeat
  * ```
  */
 export const inspect = (kspace: Vec, options: InspectOptions = {}): Effect.Effect<Inspection, SolverError> =>

@@ -12,13 +12,14 @@ import { type Formula, leaf } from "../core/formula.ts"
 import { circulantSpectrum, fourier } from "./fourier.ts"
 import { reshape } from "../algebra/identity.ts"
 import { Operator, type Spectrum, type Traits } from "../core/operator.ts"
+import { type Outside, OUTSIDES, pad } from "./pad.ts"
 import { select } from "./select.ts"
 import type { Structure } from "../core/structure.ts"
 import { sealed } from "../core/sealed.ts"
 
 export interface ConvolutionOptions {
-  /** What lies outside the array: the array again (the default), or zeros. */
-  readonly boundary?: "periodic" | "zero"
+  /** What lies outside the array: the array again (the default), zeros, or its mirror image, which repeats the edge. */
+  readonly boundary?: Outside
 }
 
 /** The eigenvalues of the periodic convolution, of length 1 along the axes where the kernel is. */
@@ -43,7 +44,7 @@ class Convolution extends Operator {
   constructor(
     shape: Shape,
     readonly kernel: Vec,
-    readonly boundary: "periodic" | "zero",
+    readonly boundary: Outside,
   ) {
     super(shape, shape)
   }
@@ -51,7 +52,7 @@ class Convolution extends Operator {
     return { shape: this.domain, kernel: this.kernel, boundary: this.boundary }
   }
   formula(): Formula {
-    return leaf("convolution", this.domain, this.kernel.shape.join("×"), this.boundary === "zero" && "zero")
+    return leaf("convolution", this.domain, this.kernel.shape.join("×"), this.boundary !== "periodic" && this.boundary)
   }
   override get traits(): Traits {
     return { shiftInvariant: true }
@@ -70,10 +71,16 @@ class Convolution extends Operator {
   override expansion(): Operator {
     const { domain, kernel } = this
     const reach = padShape(kernel.shape, domain.length).map((n) => n >> 1)
-    const period = domain.map((n, axis) => (this.boundary === "zero" && reach[axis] ? fastLength(n + reach[axis]) : n))
+    // Both ends can share one margin of zeros, but each needs its own mirror image.
+    const margins = { periodic: 0, zero: 1, reflect: 2 }[this.boundary]
+    const period = domain.map((n, axis) => (margins && reach[axis] ? fastLength(n + margins * reach[axis]) : n))
     const F = fourier(period, { centered: false })
     const circulant = compose(adjoint(F), diagonalOf(transfer(kernel, period), period), F)
     if (this.boundary === "periodic") return circulant
+    if (this.boundary === "reflect") {
+      const widths = { before: reach, after: period.map((n, axis) => n - domain[axis] - reach[axis]) }
+      return compose(adjoint(pad(domain, widths)), circulant, pad(domain, { ...widths, boundary: "reflect" }))
+    }
     const crop = compose(reshape([sizeOf(domain)], domain), select(period, offsetsOf(domain, stridesOf(period))))
     return compose(crop, circulant, adjoint(crop))
   }
@@ -101,5 +108,5 @@ export const convolution = (shape: Shape, kernel: Vec, options: ConvolutionOptio
       found: kernel.shape,
     })
   }
-  return sealed(new Convolution(shape, kernel, check.oneOf("Op.convolution: boundary", boundary, ["periodic", "zero"])))
+  return sealed(new Convolution(shape, kernel, check.oneOf("Op.convolution: boundary", boundary, OUTSIDES)))
 }

@@ -1,16 +1,11 @@
 import * as check from "../../vector/check.ts"
 import { checkShape, type Shape, sizeOf } from "../../vector/shape.ts"
-import { allocate, Vec } from "../../vector/vec.ts"
-import { Product } from "../algebra/compose.ts"
-import { diagonalOf } from "../algebra/diagonal.ts"
 import { type Formula, leaf } from "../core/formula.ts"
-import { Reshape } from "../algebra/identity.ts"
-import { columnsOf, Operator } from "../core/operator.ts"
-import { Sparse } from "./sparse.ts"
-import type { Structure } from "../core/structure.ts"
+import type { Operator } from "../core/operator.ts"
 import { sealed } from "../core/sealed.ts"
+import { Gathering } from "./gathering.ts"
 
-class Select extends Operator {
+class Select extends Gathering {
   readonly _tag = "select"
   readonly #indices: Int32Array
   constructor(shape: Shape, indices: Int32Array) {
@@ -23,26 +18,8 @@ class Select extends Operator {
   formula(): Formula {
     return leaf("select", this.domain, String(this.#indices.length))
   }
-  protected infer(): Partial<Structure> {
-    const sorted = this.#indices.toSorted()
-    const distinct = sorted.reduce((count, index, k) => count + Number(index !== sorted[k - 1]), 0)
-    return { real: true, coisometry: distinct === sorted.length, injective: distinct === columnsOf(this) }
-  }
-  override gram(): Operator {
-    const counts = allocate(columnsOf(this))
-    for (const index of this.#indices) counts[index]++
-    return diagonalOf(new Vec(this.domain, counts), this.domain)
-  }
-  override expansion(): Operator {
-    const [count, size] = [this.#indices.length, columnsOf(this)]
-    const values = new Vec([count], allocate(count).fill(1))
-    const gather = new Sparse({
-      shape: [count, size],
-      rows: this.#indices.map((_, k) => k),
-      columns: this.#indices,
-      values,
-    })
-    return new Product([gather, new Reshape(this.domain, [size])])
+  protected sources(): Int32Array {
+    return this.#indices
   }
 }
 

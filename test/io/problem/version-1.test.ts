@@ -95,9 +95,27 @@ const options = {
   x0: image(1, 2, 3, 4),
 }
 
+const imaging = readFileSync(new URL("../fixtures/version-1-imaging.json", import.meta.url), "utf8")
+
+test("the fixture of imaging operators means what it always meant", async () =>
+  expect(await run(Io.decodeOperator(imaging))).toEqual(
+    Op.compose(
+      Op.dct([2, 2, 2], { axes: [1, 2] }),
+      Op.patches([2, 5], {
+        size: 2,
+        positions: [
+          [0, 3],
+          [0, 1],
+        ],
+      }),
+      Op.radon([3, 4], { anglesDegrees: [0, 60] }),
+      Op.pad([2, 2], { before: [1, 0], after: [0, 2], boundary: "reflect" }),
+    ),
+  ))
+
 test("the fixtures have every kind of operator", () => {
   const models = readFileSync(new URL("../fixtures/version-1-models.json", import.meta.url), "utf8")
-  const used = new Set([...(text + models).matchAll(/"op": "(\w+)"/g)].map(([, tag]) => tag))
+  const used = new Set([...(text + models + imaging).matchAll(/"op": "(\w+)"/g)].map(([, tag]) => tag))
   expect([...used].sort()).toEqual(Object.keys(kinds).sort())
 })
 
