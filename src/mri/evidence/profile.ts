@@ -18,11 +18,8 @@ export interface Profile {
   readonly spread: number
   /** 0 if neighbors are multiples of each other, and 1 if they are unrelated. */
   readonly change: number
-  /** The index about which the energy gathers, taking the axis as a circle. */
-  readonly centroid: number
   readonly strongest: number
-  /** Were this a k-space axis, the image's energy at its middle and at its edges, against a mean of 1. */
-  readonly image: { readonly middle: number; readonly edges: number }
+  readonly lines: ReadonlyArray<Line>
 }
 
 interface Line {
@@ -30,19 +27,34 @@ interface Line {
   readonly im: Float64Array
 }
 
-const addSquares = (energy: Float64Array, values: Float64Array, length: number, inner: number, unit: number): void => {
-  for (let first = 0, at = 0; first < energy.length; first += inner) {
-    for (let i = 0, end = at + length * inner; at < end; at++, i = i + 1 === inner ? 0 : i + 1) {
-      const value = unit * values[at]
-      energy[first + i] += value * value
-    }
-  }
+const addSquares = (
+  energy: Float64Array,
+  values: Float64Array,
+  at: number,
+  first: number,
+  count: number,
+  unit: number,
+): void => {
+  for (let i = 0; i < count; i++) energy[first + i] += unit * values[at + i] * (unit * values[at + i])
+}
+
+const sumOfSquares = (values: Float64Array, at: number, count: number, unit: number): number => {
+  let sum = 0
+  for (let i = at; i < at + count; i++) sum += unit * values[i] * (unit * values[i])
+  return sum
 }
 
 const strongestLines = (v: Vec, axis: number, unit: number): ReadonlyArray<Line> => {
   const { outer, length, inner } = axisView(v.shape, axis)
   const energy = allocate(outer * inner)
-  for (const plane of v.im ? [v.re, v.im] : [v.re]) addSquares(energy, plane, length, inner, unit)
+  for (const plane of v.im ? [v.re, v.im] : [v.re]) {
+    for (let block = 0; block < outer; block++) {
+      if (inner === 1) energy[block] += sumOfSquares(plane, block * length, length, unit)
+      else
+        for (let i = 0; i < length; i++)
+          addSquares(energy, plane, (block * length + i) * inner, block * inner, inner, unit)
+    }
+  }
   const least = energy.length > LINES ? quantile(energy, 1 - LINES / energy.length) : 0
   const lines: Array<Line> = []
   // Ties could otherwise take every line.
@@ -77,38 +89,40 @@ const momentOf = (energy: Float64Array): ReadonlyArray<number> =>
   [Math.cos, Math.sin].map((wave) => total(energy.map((value, i) => value * wave((2 * Math.PI * i) / energy.length))))
 
 const profileOf = (lines: ReadonlyArray<Line>, length: number): Profile => {
-  const energy = productsAt(lines, length, 0).re
-  const whole = total(energy)
-  // A spike is in few of the lines, and so does not move this.
-  const usual = energy.map((_, i) =>
+  const [energy, neighbors] = [productsAt(lines, length, 0).re, productsAt(lines, length, 1)]
+  return {
+    length,
+    spread: 1 - Math.hypot(...momentOf(energy)) / total(energy),
+    change: 1 - total(neighbors.re.map((re, i) => Math.hypot(re, neighbors.im[i]))) / total(energy),
+    strongest: energy.reduce((best, value, i) => (value > energy[best] ? i : best), 0),
+    lines,
+  }
+}
+
+/** The index about which the energy gathers, taking the axis as a circle. A spike is in few of the lines, and so does not move it. */
+export const centroidOf = ({ lines, length, strongest }: Profile): number => {
+  const usual = new Float64Array(length).map((_, i) =>
     quantile(
       lines.map(({ re, im }) => re[i] ** 2 + im[i] ** 2),
       0.85,
     ),
   )
-  const [cosine, sine] = momentOf(usual.some(Boolean) ? usual : energy)
-  const neighbors = productsAt(lines, length, 1)
-  // Fejér's weights keep the outline positive.
-  const lags = Math.min(LAGS, length >> 1)
-  const image = { middle: 1, edges: 1 }
-  for (let lag = 1; lag < lags; lag++) {
-    const term = (2 * (1 - lag / lags) * total(productsAt(lines, length, lag).re)) / whole
-    image.middle += term
-    image.edges += lag % 2 ? -term : term
-  }
-  return {
-    length,
-    spread: 1 - Math.hypot(...momentOf(energy)) / whole,
-    change: 1 - total(neighbors.re.map((re, i) => Math.hypot(re, neighbors.im[i]))) / whole,
-    centroid: (Math.round((Math.atan2(sine, cosine) * length) / (2 * Math.PI)) + length) % length,
-    strongest: energy.reduce((best, value, i) => (value > energy[best] ? i : best), 0),
-    image,
-  }
+  const [cosine, sine] = momentOf(usual)
+  return cosine || sine
+    ? (Math.round((Math.atan2(sine, cosine) * length) / (2 * Math.PI)) + length) % length
+    : strongest
+}
+
+/** Any number of the values' size keeps their squares in range, so a few of them are enough to look at. */
+const sizeOfValues = (v: Vec): number => {
+  let size = 0
+  for (let i = 0; i < v.re.length; i += 101) size = Math.max(size, Math.abs(v.re[i]))
+  return size > 1e-100 && size < 1e100 ? size : largestPart(v)
 }
 
 /** For each of `axes` that is longer than 1. Empty for an array of zeros. */
 export const profilesOf = (v: Vec, axes: ReadonlyArray<number>): ReadonlyMap<number, Profile> => {
-  const unit = 1 / largestPart(v)
+  const unit = 1 / sizeOfValues(v)
   const long = Number.isFinite(unit) ? axes.filter((axis) => v.shape[axis] > 1) : []
   return new Map(long.map((axis) => [axis, profileOf(strongestLines(v, axis, unit), v.shape[axis])]))
 }
@@ -121,12 +135,28 @@ export const hasEcho = ({ length, spread, change }: Profile): boolean =>
 
 export const lacksEcho = ({ spread, change }: Profile): boolean => change < 0.6 * spread && spread > 0.25
 
-/** How far the energy gathers from an index, as a share of the length. */
-export const distanceFrom = ({ length, centroid }: Profile, index: number): number =>
-  Math.min(Math.abs(centroid - index), length - Math.abs(centroid - index)) / length
+/** From one index to another, the shorter way round, as a share of the length. */
+export const distanceOn = ({ length }: Profile, a: number, b: number): number =>
+  Math.min(Math.abs(a - b), length - Math.abs(a - b)) / length
 
 export const isUncentered = (profile: Profile): boolean =>
-  profile.length >= 8 && hasEcho(profile) && distanceFrom(profile, 0) <= 1 / 8
+  profile.length >= 8 &&
+  hasEcho(profile) &&
+  distanceOn(profile, profile.strongest, 0) <= 1 / 8 &&
+  distanceOn(profile, centroidOf(profile), 0) <= 1 / 8
 
-export const isChopped = (profile: Profile): boolean =>
-  profile.length >= 8 && hasEcho(profile) && profile.image.edges > Math.max(1, 3 * profile.image.middle)
+/** Whether the image along this k-space axis is bright at its edges and dark in its middle. */
+export const isChopped = (profile: Profile): boolean => {
+  const { lines, length } = profile
+  const correlation = (lag: number): number => total(productsAt(lines, length, lag).re)
+  if (length < 8 || !hasEcho(profile) || correlation(1) >= 0) return false
+  // The image's outline against a mean of 1. Fejér's weights keep it positive.
+  const [lags, whole] = [Math.min(LAGS, length >> 1), correlation(0)]
+  let [middle, edges] = [1, 1]
+  for (let lag = 1; lag < lags; lag++) {
+    const term = (2 * (1 - lag / lags) * correlation(lag)) / whole
+    middle += term
+    edges += lag % 2 ? -term : term
+  }
+  return edges > Math.max(1, 3 * middle)
+}

@@ -13,7 +13,16 @@ import { joinParts, type StorageOptions } from "../scan/storage.ts"
 import { coordinatesOf, inCycles, type TrajectoryOptions } from "../scan/trajectory.ts"
 import type { Warning } from "../scan/warning.ts"
 import { type Members, membersOf } from "../evidence/members.ts"
-import { distanceFrom, hasEcho, isUncentered, lacksEcho, LONG, type Profile, profilesOf } from "../evidence/profile.ts"
+import {
+  centroidOf,
+  distanceOn,
+  hasEcho,
+  isUncentered,
+  lacksEcho,
+  LONG,
+  type Profile,
+  profilesOf,
+} from "../evidence/profile.ts"
 
 /** What is known already. It is kept, and the rest is judged. */
 export interface InspectOptions
@@ -85,8 +94,9 @@ const findParts = (kspace: Vec, findings: Findings): void => {
 /** A short axis has its echo where the long ones have theirs: in the middle, or at the start. */
 const isInPlace = (profile: Profile, all: ReadonlyMap<number, Profile>): boolean =>
   profile.length >= LONG ||
-  distanceFrom(profile, profile.length >> 1) <= 0.25 ||
-  (distanceFrom(profile, 0) <= 0.25 && [...all.values()].some((each) => each.length >= LONG && isUncentered(each)))
+  distanceOn(profile, centroidOf(profile), profile.length >> 1) <= 0.25 ||
+  (distanceOn(profile, centroidOf(profile), 0) <= 0.25 &&
+    [...all.values()].some((each) => each.length >= LONG && isUncentered(each)))
 
 const findKspace = (kspace: Vec, profiles: ReadonlyMap<number, Profile>, findings: Findings): void => {
   const open = openAxes(kspace, findings).toSorted((a, b) => kspace.shape[b] - kspace.shape[a])
@@ -118,8 +128,9 @@ function* judgeOnGrid(kspace: Vec, findings: Findings, axesGiven: boolean): Work
   const axes = having(findings, "kspace").filter((axis) => profiles.has(axis))
   if (axes.length < 2) return
   const plane = axes.toSorted((a, b) => kspace.shape[b] - kspace.shape[a]).slice(0, 2)
-  const center = allAxes(kspace.shape).map(
-    (axis) => profiles.get(axis)?.[plane.includes(axis) ? "centroid" : "strongest"] ?? 0,
+  if (!openAxes(kspace, findings).length) return
+  const center = allAxes(kspace.shape).map((axis) =>
+    plane.includes(axis) ? centroidOf(profiles.get(axis)!) : (profiles.get(axis)?.strongest ?? 0),
   )
   const members = new Map<number, Members>()
   for (const axis of openAxes(kspace, findings)) {
