@@ -50,7 +50,13 @@ export function* begin(model: Model, given: SolveOptions, judge: Judge): Work<Be
   const tolerance = given.tolerance ?? (fixedCount ? 0 : Math.max(method.tolerance, ROUNDING * model.plan.epsilon))
   try {
     const stepper = yield* method.begin(model, { ...given, preconditioner, tolerance })
-    return { name, stepper, tolerance, maxIterations: method.maxIterations, products: stepper.products ?? method.products ?? 1 }
+    return {
+      name,
+      stepper,
+      tolerance,
+      maxIterations: method.maxIterations,
+      products: stepper.products ?? method.products ?? 1,
+    }
   } catch (thrown) {
     // These options would bring back the same refusal, or another.
     const own = Object.keys(given).filter((key) => method.options.some((option) => option === key))
