@@ -1,14 +1,26 @@
 /** Where Cartesian k-space contradicts what the reconstruction assumes of it. */
-import type { Vec } from "../../vector/vec.ts"
+import { range } from "../../vector/axes.ts"
+import { reshape, type Vec } from "../../vector/vec.ts"
+import type { Scan } from "../scan/scan.ts"
 import { showAxes, type Warning, warnIf } from "../scan/warning.ts"
 import { hasEcho, isChopped, isUncentered, lacksEcho, type Profile, profilesOf } from "./profile.ts"
 
 /** A few pixels show too little to judge by. */
 const LEAST_LENGTH = 16
 
-export const doubtsAbout = (kspace: Vec, axes: ReadonlyArray<number>): ReadonlyArray<Warning> => {
-  if (axes.every((axis) => kspace.shape[axis] < LEAST_LENGTH)) return []
-  const profiles = profilesOf(kspace, axes)
+/** The coils share their echo and their object, so one is enough to look at. A few of its samples tell which is strong. */
+const strongCoil = (data: Vec): Vec => {
+  const sums = new Float64Array(data.shape[0])
+  for (let i = 0; i < data.re.length; i += 31)
+    sums[Math.floor((i * sums.length) / data.re.length)] += Math.abs(data.re[i])
+  const coil = sums.reduce((best, sum, k) => (sum > sums[best] ? k : best), 0)
+  return reshape(range(data, 0, coil, coil + 1), data.shape.slice(1))
+}
+
+/** `numbers` has the number by which the user knows each axis of the scan. */
+export const doubtsAbout = ({ data, shape, axes }: Scan, numbers: ReadonlyArray<number>): ReadonlyArray<Warning> => {
+  if (axes.every((axis) => shape[axis] < LEAST_LENGTH)) return []
+  const profiles = new Map([...profilesOf(strongCoil(data), axes)].map(([axis, profile]) => [numbers[axis], profile]))
   const where = (holds: (profile: Profile) => boolean): ReadonlyArray<number> =>
     [...profiles.keys()].filter((axis) => holds(profiles.get(axis)!))
   const [echoing, echoless, chopped, uncentered] = [hasEcho, lacksEcho, isChopped, isUncentered].map(where)

@@ -64,7 +64,7 @@ const onGrid = (kspace: Vec, given: PrepareOptions): Prepared => {
     kspace,
     options,
     scan: stored,
-    warnings: doubtsAbout(kspace, axes),
+    warnings: doubtsAbout(stored, others),
     wanted: (x) => (imageShape ? cropped(x, stored.axes, imageShape) : x),
   }
 }
