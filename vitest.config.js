@@ -24,7 +24,10 @@ export default defineConfig({
           exclude: suites.map((name) => `test/${name}/**`),
         },
       },
-      ...suites.map((name) => ({ extends: true, test: { name, include: [`test/${name}/**/*.test.ts`] } })),
+      ...suites.map((name) => ({
+        extends: true,
+        test: { name, include: [`test/${name}/**/*.test.ts`], ...(name === "shared" && { maxWorkers: "100%" }) },
+      })),
     ],
   },
 })
