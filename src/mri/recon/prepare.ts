@@ -6,7 +6,7 @@ import { InputError } from "../../vector/errors.ts"
 import { allAxes, checkAxes, checkAxis, checkShape, type Shape, showShape, sizeOf } from "../../vector/shape.ts"
 import { checkFinite, checkVec, reshape, Vec } from "../../vector/vec.ts"
 import { doubtsAbout } from "../evidence/doubts.ts"
-import { coilAxisOf, type Scan, scanOf } from "../scan/scan.ts"
+import { axesBesideCoils, type Scan, scanOf } from "../scan/scan.ts"
 import { asCentered, centered, STORAGE_KEYS, type StorageOptions } from "../scan/storage.ts"
 import { inCycles, type TrajectoryOptions } from "../scan/trajectory.ts"
 import type { Warning } from "../scan/warning.ts"
@@ -54,7 +54,7 @@ const onGrid = (kspace: Vec, given: PrepareOptions): Prepared => {
       found: imageShape,
     })
   }
-  const others = allAxes(kspace.shape).filter((axis) => axis !== coilAxisOf(kspace, given))
+  const others = axesBesideCoils(kspace, given)
   const axes = stored.axes.map((axis) => others[axis])
   for (const key of ["chopped", "uncentered"] as const) {
     const stray = checkAxes(`The ${key} axes`, kspace.shape, given[key] ?? []).find((axis) => !axes.includes(axis))
@@ -101,11 +101,9 @@ const offGrid = (kspace: Vec, given: PrepareOptions): Prepared => {
 }
 
 /** An array that is shaped like k-space, or like its k-space axes alone, moves as k-space does. */
-const rolledLike = (v: Vec | undefined, { shape }: Vec, options: PrepareOptions): Vec | undefined => {
+const rolledLike = (v: Vec | undefined, kspace: Vec, options: PrepareOptions): Vec | undefined => {
   if (!v || !options.uncentered?.length) return v
-  const others = allAxes(shape).filter(
-    (axis) => options.coilAxis === undefined || axis !== checkAxis("The coil axis", shape, options.coilAxis),
-  )
+  const [{ shape }, others] = [kspace, axesBesideCoils(kspace, options)]
   const own =
     [checkAxes("The k-space axes", shape, options.axes ?? others), others].find(
       ({ length }) => length === v.shape.length,
@@ -119,10 +117,12 @@ const rolledLike = (v: Vec | undefined, { shape }: Vec, options: PrepareOptions)
 export const prepare = (stored: Vec, given: PrepareOptions): Prepared => {
   const idle = (["trajectoryUnit", "fieldOfViewMm", "oversampling"] as const).find((key) => given[key] !== undefined)
   if (idle && !given.trajectory) check.reject(idle, "left out without a trajectory", given[idle])
-  const kspace = asCentered(checkFinite("K-space", stored), given)
+  // The scan checks the values too, but would name a place in the rearranged array.
+  const rearranges = given.partsAxis !== undefined || given.chopped?.length || given.uncentered?.length
+  const kspace = asCentered((rearranges ? checkFinite : checkVec)("K-space", stored), given)
   const parts =
     given.partsAxis === undefined ? undefined : checkAxis("The axis of the parts", kspace.shape, given.partsAxis)
-  const others = allAxes(kspace.shape).filter((axis) => axis !== coilAxisOf(kspace, given))
+  const others = axesBesideCoils(kspace, given)
   const axes = given.axes ?? others.filter((axis) => axis !== parts)
   const imageAxes = given.trajectory
     ? others.filter((axis) => !checkAxes("The k-space axes", kspace.shape, axes).includes(axis))

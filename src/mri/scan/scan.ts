@@ -84,10 +84,15 @@ const placedTrajectory = (given: Vec, shape: Shape, axes: ReadonlyArray<number>)
 export const coilAxisOf = ({ shape }: Vec, { coilAxis }: ScanOptions): number | undefined =>
   coilAxis === undefined ? undefined : checkAxis("The coil axis", shape, coilAxis)
 
+export const axesBesideCoils = (kspace: Vec, options: ScanOptions): ReadonlyArray<number> => {
+  const coilAxis = coilAxisOf(kspace, options)
+  return allAxes(kspace.shape).filter((axis) => axis !== coilAxis)
+}
+
 export const scanOf = (kspace: Vec, options: ScanOptions): Scan => {
   const given = checkShape("K-space", checkFinite("K-space", kspace).shape)
   const coilAxis = coilAxisOf(kspace, options)
-  const others = allAxes(given).filter((axis) => axis !== coilAxis)
+  const others = axesBesideCoils(kspace, options)
   const axes = checkAxes("The k-space axes", given, options.axes ?? others)
   if (coilAxis !== undefined && axes.includes(coilAxis))
     throw new InputError({
