@@ -1,5 +1,6 @@
 /**
- * Wavelet coefficients grouped with their parents, against plain ℓ1, on a brain image from part of its k-space.
+ * Wavelet coefficients grouped with their parents, against ℓ1 and two models with total variation, on a brain image
+ * from part of its k-space.
  * After Chen, Huang, He and Li, CVPR 2014, section 5.4.
  */
 import { Effect } from "effect"
@@ -11,8 +12,9 @@ import type { Experiment } from "./support/experiment.ts"
 import { picture } from "./support/images.ts"
 
 const TAU = 0.1
+const SPLITTING = { method: "admm", tolerance: 1e-3 } as const
 const PERCENTS = [20, 25, 30]
-const NAMES = ["ℓ1", "plain pairs", "default tree"] as const
+const NAMES = ["ℓ1", "plain pairs", "plain pairs, 10 × 10 steps", "default tree", "FCSA", "WaTMRI"] as const
 
 export const measure = Effect.fnUntraced(function* (folder: string, seed: number, percent: number) {
   const truth = yield* atlasSlice(folder, ATLAS.t1, 256)
@@ -20,15 +22,22 @@ export const measure = Effect.fnUntraced(function* (folder: string, seed: number
   const A = Op.compose(Op.mask(mask), Op.fourier(truth.shape))
   const b = Op.apply(A, truth)
   const W = Op.wavelet(truth.shape, { family: "haar", levels: 4 })
-  const solve = (penalty: Penalty.Penalty) =>
-    Solver.firls({ A, b, penalty, constraint: { real: true } }, { tolerance: 1e-3 }).pipe(
+  const solve = (penalty: Penalty.Penalty, options: Solver.SolveOptions = { method: "firls", tolerance: 1e-3 }) =>
+    Solver.solve({ A, b, penalty, constraint: { real: true } }, options).pipe(
       Effect.map(({ x }) => ({ x, snr: Quality.snr(x, truth) })),
     )
+  const l1 = Penalty.lp(W, { p: 1, tau: TAU })
+  const tv = Penalty.group(Op.gradient(truth.shape, { boundary: "periodic" }), { groups: { axis: 0 }, tau: TAU })
+  const pairs = Penalty.tree(W, { tau: TAU, overlap: "repeat" })
+  const early = { method: "firls", outerIterations: 10, innerIterations: 10 } as const
   return {
     truth,
-    ℓ1: yield* solve(Penalty.lp(W, { p: 1, tau: TAU })),
-    "plain pairs": yield* solve(Penalty.tree(W, { tau: TAU, overlap: "repeat" })),
+    ℓ1: yield* solve(l1),
+    "plain pairs": yield* solve(pairs),
+    "plain pairs, 10 × 10 steps": yield* solve(pairs, early),
     "default tree": yield* solve(Penalty.tree(W, { tau: TAU })),
+    FCSA: yield* solve(Penalty.sum(tv, l1), SPLITTING),
+    WaTMRI: yield* solve(Penalty.sum(tv, l1, pairs), SPLITTING),
   }
 })
 
@@ -50,7 +59,7 @@ export const experiment: Experiment = {
         chart("7-snr.svg", "SNR against the sampling ratio", [panel]),
         yield* picture(
           "7-images.png",
-          `at 25%: the truth, ${NAMES.join(", ")}; below, errors × 10`,
+          `at 25%: the truth; ${NAMES.join("; ")}; below, errors × 10`,
           [images, errors],
           255,
         ),

@@ -10,9 +10,11 @@ import type { Experiment } from "./support/experiment.ts"
 import { picture } from "./support/images.ts"
 
 const TAU = 0.1
+/** The one that the paper's figure shows. */
+const SLICE = 89
 
-export const measure = Effect.fnUntraced(function* (folder: string, seed: number) {
-  const contrasts = yield* Effect.forEach(Object.values(ATLAS), (file) => atlasSlice(folder, file, 256))
+export const measure = Effect.fnUntraced(function* (folder: string, seed: number, slice = SLICE) {
+  const contrasts = yield* Effect.forEach(Object.values(ATLAS), (file) => atlasSlice(folder, file, 256, slice))
   const masks = contrasts.map(({ shape }, k) => Mri.variableDensityMask(shape, { seed: 3 * seed + k }))
   const truth = Vec.stack(contrasts)
   const A = Op.compose(Op.mask(Vec.stack(masks)), Op.fourier(truth.shape, { axes: [1, 2] }))

@@ -156,12 +156,25 @@ export function reciprocal(from: i32, to: i32, _scratch: usize, count: i32, out:
   }
 }
 
-/** x = max(x, 0) */
-export function clampNegative(from: i32, to: i32, _scratch: usize, count: i32, x: usize): void {
-  const zero = splat(0)
+/** Brings x between bounds. Each is an array, or where that is 0, one number. */
+export function clamp(
+  from: i32,
+  to: i32,
+  _scratch: usize,
+  count: i32,
+  x: usize,
+  lowers: usize,
+  least: f64,
+  uppers: usize,
+  most: f64,
+): void {
+  const lower = splat(least),
+    upper = splat(most)
   for (let block = from; block < to; block++) {
-    let at = entry(x, block * BLOCK)
-    for (let left = blockBytes(block, count); left > 0; left -= 16, at += 16)
-      put(at, v128.pmax<real>(get(at), zero), left)
+    let at = entry(0, block * BLOCK)
+    for (let left = blockBytes(block, count); left > 0; left -= 16, at += 16) {
+      const raised = v128.pmax<real>(get(x + at), lowers ? get(lowers + at) : lower)
+      put(x + at, v128.pmin<real>(raised, uppers ? get(uppers + at) : upper), left)
+    }
   }
 }

@@ -24,5 +24,5 @@ export {
   type Reconstruction,
   type ReconstructOptions,
 } from "./recon/reconstruct.ts"
-export type { Regularizer, Sparsity } from "./recon/regularizer.ts"
+export type { Regularizer, Sparsity, Structured } from "./recon/regularizer.ts"
 export type { ScanOptions } from "./scan/scan.ts"

@@ -1,12 +1,12 @@
 /** The functions of penalties that users can call data-first or data-last. */
 import { dual } from "effect/Function"
 import { Operator } from "../operator/core/operator.ts"
-import { Vec } from "../vector/vec.ts"
+import { nuclear as nuclearPenalty, type NuclearOptions } from "./nuclear.ts"
 import * as penalties from "./penalty.ts"
 import type { GroupOptions, Penalty, QuadraticOptions, TermOptions } from "./penalty.ts"
 import type { Potential } from "./potential.ts"
+import { proximal as proximalPenalty, type ProximalOptions } from "./proximal.ts"
 import { tree as treePenalty } from "./tree.ts"
-import { value as valueAt } from "./value.ts"
 
 /** Only options alone make a call data-last. An operator alone lacks its options, and fails at once. */
 const operatorFirst = (args: IArguments): boolean =>
@@ -111,17 +111,36 @@ export const scale: {
 } = /* @__PURE__ */ dual((args) => args.length !== 1 || typeof args[0] !== "number", penalties.scale)
 
 /**
- * The value of a penalty at x.
+ * τ·g(Fx) for any g with a proximal step, or for a denoiser.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Op, Penalty, Solver, Vec } from "schur"
+ *
+ * const prox = (v: Vec.Vec, step: number) => Vec.scale(v, Math.max(0, 1 - step / (Vec.norm(v) || 1)))
+ * const penalty = Penalty.proximal(Op.identity([2]), { tau: 1, value: Vec.norm, prox, convex: true })
+ * const { x } = await Effect.runPromise(Solver.solve({ A: Op.identity([2]), b: Vec.real([3, 4]), penalty }))
+ * console.log(Vec.norm(x).toFixed(2)) // => 4.00
+ * ```
+ */
+export const proximal: {
+  (options: ProximalOptions): (F: Operator) => Penalty
+  (F: Operator, options: ProximalOptions): Penalty
+} = /* @__PURE__ */ dual(operatorFirst, proximalPenalty)
+
+/**
+ * τ times the sum of the singular values of Fx, as a matrix with a column for each index of `axis`; or of its blocks.
  *
  * @example
  * ```ts
  * import { Op, Penalty, Vec } from "schur"
  *
- * const ridge = Penalty.lp(Op.identity([2]), { p: 2, tau: 1 })
- * console.log(Penalty.value(ridge, Vec.real([3, 4]))) // => 12.5
+ * const lowRank = Penalty.nuclear(Op.identity([2, 2]), { tau: 1, axis: 0 })
+ * console.log(Penalty.value(lowRank, Vec.real([3, 0, 0, -4], [2, 2])).toFixed(2)) // => 7.00
  * ```
  */
-export const value: {
-  (x: Vec): (penalty: Penalty) => number
-  (penalty: Penalty, x: Vec): number
-} = /* @__PURE__ */ dual((args) => args.length !== 1 || !(args[0] instanceof Vec), valueAt)
+export const nuclear: {
+  (options: NuclearOptions): (F: Operator) => Penalty
+  (F: Operator, options: NuclearOptions): Penalty
+} = /* @__PURE__ */ dual(operatorFirst, nuclearPenalty)

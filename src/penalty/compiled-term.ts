@@ -1,5 +1,4 @@
 import { type Compiled, compileBoth } from "../operator/core/compile.ts"
-import { type Operator, rowsOf } from "../operator/core/operator.ts"
 import * as blas from "../runtime/machine/blas.ts"
 import { broadcastProduct } from "../runtime/machine/broadcast-product.ts"
 import type { KernelArguments } from "../runtime/machine/kernels.generated.ts"
@@ -14,6 +13,7 @@ import type { Term } from "./penalty.ts"
 import { guarded } from "./guarded.ts"
 import { exponentOf, parametersOf, type Potential } from "./potential.ts"
 import { shrunkNorm } from "./shrinkage.ts"
+import { Summand } from "./summand.ts"
 
 /** IRLS takes the weight of a power as 1 / ((t² + inside)^(1 − p/2) + outside), and any other at √(t² + inside). */
 export interface Smoothing {
@@ -24,34 +24,33 @@ export interface Smoothing {
 /** What the kernel `softThreshold` does beside summing. */
 const Mode = { shrink: 0, clip: 1, measure: 2 }
 
-/** A term in a plan. Its methods work on coefficients z = F(x − prior). */
-export class CompiledTerm {
-  readonly size: number
+/** A potential's term in a plan. Beside a value and a proximal step, it offers the weights of IRLS. */
+export class CompiledTerm extends Summand {
+  readonly convex: boolean
+  readonly valued = true
   readonly groupCount: number
   /** The exponent, if the potential is a power. */
   readonly p: number | undefined
-  /** F·prior */
-  readonly offset: Buffer | undefined
   /** The term's potential, which fails with a tagged error where a user's function misbehaves. */
   readonly potential: Potential
   private readonly view: AxisView
   private readonly weights: number
 
   private constructor(
-    private readonly plan: Plan,
+    plan: Plan,
     readonly term: Term,
-    readonly F: Compiled,
+    F: Compiled,
     private readonly lists: { readonly gather: Run; readonly spread: Run } | undefined,
   ) {
-    const { grouping, prior } = term
-    this.size = rowsOf(term.F)
-    this.groupCount = sizeOf(grouping.shape)
+    super(plan, term, F)
+    const { grouping, parts, potential } = term
+    this.convex = potential.convex === true
+    this.groupCount = (parts ? 2 : 1) * sizeOf(grouping.shape)
     this.p = exponentOf(term.potential)
     this.potential = guarded(term.potential)
     this.view =
       grouping._tag === "axis" ? axisView(term.F.codomain, grouping.axis) : { outer: 1, length: 1, inner: this.size }
     this.weights = term.weights ? plan.constant(term.weights).re : 0
-    if (prior) F.forward(plan.upload(prior), (this.offset = plan.vector(this.size)))
   }
 
   static *of(plan: Plan, term: Term): Work<CompiledTerm> {
@@ -63,21 +62,6 @@ export class CompiledTerm {
     return new CompiledTerm(plan, term, yield* compileBoth(plan, term.F), lists)
   }
 
-  get operator(): Operator {
-    return this.term.F
-  }
-
-  analyze(x: Buffer, z: Buffer): Buffer {
-    this.F.forward(x, z)
-    if (this.offset) blas.addScaled(this.plan, z, -1, this.offset)
-    return z
-  }
-
-  /** Lends the coefficients of x to one call. */
-  withCoefficients<A>(x: Buffer, use: (z: Buffer) => A): A {
-    return this.plan.borrow(this.size, (z) => use(this.analyze(x, z)))
-  }
-
   /** y = Fᴴ·diag(weights)·Fx */
   weighedGram(weights: Buffer, x: Buffer, y: Buffer): void {
     this.plan.borrow(this.size, (z) => {
@@ -87,8 +71,10 @@ export class CompiledTerm {
     })
   }
 
-  valueAt(x: Buffer): number {
-    return this.withCoefficients(x, (z) => this.value(z))
+  /** The curvature of the majorizer at a typical coefficient, and a margin. */
+  firstWeight(z: Buffer): number {
+    const typical = Math.sqrt(blas.squaredNorm(this.plan, z) / this.groupCount)
+    return typical && this.term.tau * this.potential.weight(typical) * 4
   }
 
   value(z: Buffer): number {
@@ -141,16 +127,8 @@ export class CompiledTerm {
     return this.value(z)
   }
 
-  /** The proximal step of `rate` times the term's conjugate, in place, by Moreau's identity. Returns the conjugate there. */
-  conjugateStep(u: Buffer, rate: number): number {
-    const { plan } = this
-    if (this.p === 1 && !this.lists) return (this.softThreshold(u, 1, Mode.clip), 0)
-    return plan.borrow(this.size, (z) => {
-      blas.scale(plan, z, 1 / rate, u)
-      const value = this.shrink(z, 1 / rate)
-      blas.addScaled(plan, u, -rate, z)
-      return blas.dot(plan, u, z) - value
-    })
+  override conjugateStep(u: Buffer, rate: number): number {
+    return this.p === 1 && !this.lists ? (this.softThreshold(u, 1, Mode.clip), 0) : super.conjugateStep(u, rate)
   }
 
   /** The value at z = 0, which no other is below. */
@@ -178,17 +156,31 @@ export class CompiledTerm {
   /** Multiplies each group by its factor, for groups that do not overlap. An entry in no group becomes 0. */
   scaleGroups(z: Buffer, factors: Buffer): void {
     const { plan, lists, size } = this
-    if (lists)
-      return plan.borrowReal(size, (entries) => (lists.spread(factors, entries), blas.multiply(plan, z, entries, z)))
-    if (this.term.grouping._tag !== "parts") return this.multiplyGroups(factors, z)
-    blas.planesOf(z).forEach((plane, k) => {
-      const part = blas.planeOf(z, plane)
-      blas.multiply(plan, part, plan.part(factors, k * size, size), part)
-    })
+    if (!lists) return this.multiplyGroups(factors, z)
+    for (const [part, own] of this.partsOf(z, factors))
+      plan.borrowReal(size, (entries) => (lists.spread(own, entries), blas.multiply(plan, part, entries, part)))
   }
 
-  /** For p = 1 without a prior: the sums of the kernel `splitUpdate`, after running it. Otherwise undefined. */
-  updateSplit(
+  override updateDual(y: Buffer, q: Buffer, σ: number, relaxation: number): number {
+    if (this.p !== 1 || this.lists) return super.updateDual(y, q, σ, relaxation)
+    const [{ length, inner }, { tau }] = [this.view, this.term]
+    const [sum] = this.overGroups("dualUpdate", y, 1, (sums, weights, re, im) => [
+      length,
+      inner,
+      sums,
+      weights,
+      tau,
+      σ,
+      relaxation,
+      q.re - y.re,
+      re,
+      im,
+    ])
+    return tau * sum
+  }
+
+  /** The kernel serves p = 1 without a prior. */
+  override updateSplit(
     { w, z, u }: Record<"w" | "z" | "u", Buffer>,
     step: number,
     relaxation: number,
@@ -236,11 +228,21 @@ export class CompiledTerm {
   ): Array<number> {
     const { plan, weights, size } = this
     const job = { items: this.view.outer * blocksOf(this.view.inner), cost: 24 * size }
-    if (this.term.grouping._tag !== "parts")
+    if (!this.term.parts)
       return plan.sums(job.items, count, (sums) => plan.call(name, job, ...args(sums, weights, z.re, z.im)))
-    return plan.sumOnPlanes(name, z, count, (sums, plane) =>
-      args(sums, plane === "re" ? weights : weights + size * plan.entryBytes, z[plane], 0),
+    const half = weights && (this.groupCount / 2) * plan.entryBytes
+    return plan.sums(blas.planesOf(z).length * job.items, count, (sums) =>
+      plan.callOnPlanes(name, job, z, (plane) =>
+        plane === "re" ? args(sums, weights, z.re, 0) : args(sums + 8 * count * job.items, weights + half, z.im, 0),
+      ),
     )
+  }
+
+  /** The coefficients with their share of an array that has one number for each group: whole, or plane by plane. */
+  private partsOf(z: Buffer, perGroup: Buffer): Array<readonly [Buffer, Buffer]> {
+    if (!this.term.parts) return [[z, perGroup]]
+    const half = this.groupCount / 2
+    return blas.planesOf(z).map((plane, k) => [blas.planeOf(z, plane), this.plan.part(perGroup, k * half, half)])
   }
 
   /** Lends the squared norm of each group to one call; without coefficients, only the space for them. */
@@ -249,12 +251,15 @@ export class CompiledTerm {
     const { outer, length, inner } = this.view
     const job = { items: outer * blocksOf(inner), cost: 6 * size }
     return plan.borrowReal(this.groupCount, (squares) => {
-      if (z && !lists) plan.call("groupSquares", job, length, inner, z.re, z.im, squares.re)
-      if (z && lists)
-        plan.borrowReal(size, (entries) => {
-          plan.call("groupSquares", job, length, inner, z.re, z.im, entries.re)
-          lists.gather(entries, squares)
-        })
+      if (z && !z.im && this.term.parts) blas.fill(plan, squares, 0)
+      for (const [{ re, im }, own] of z ? this.partsOf(z, squares) : []) {
+        if (!lists) plan.call("groupSquares", job, length, inner, re, im, own.re)
+        else
+          plan.borrowReal(size, (entries) => {
+            plan.call("groupSquares", job, length, inner, re, im, entries.re)
+            lists.gather(entries, own)
+          })
+      }
       return use(squares)
     })
   }
@@ -263,16 +268,19 @@ export class CompiledTerm {
   private multiplyGroups(factors: Buffer, z: Buffer): void {
     const { plan, lists } = this
     const { outer, length, inner } = this.view
-    if (!lists) return broadcastProduct(plan, factors, [outer, 1, inner], [outer, length, inner])(z, z)
-    plan.borrowReal(this.size, (entries) =>
-      plan.borrowReal(Math.max(this.size, this.groupCount), (ones) => {
-        blas.fill(plan, ones, 1)
-        blas.addScaled(plan, factors, -1, ones)
-        lists.spread(factors, entries)
-        blas.addScaled(plan, entries, 1, ones)
-        blas.multiply(plan, z, entries, z)
-      }),
-    )
+    for (const [part, own] of this.partsOf(z, factors)) {
+      if (!lists) broadcastProduct(plan, own, [outer, 1, inner], [outer, length, inner])(part, part)
+      else
+        plan.borrowReal(this.size, (entries) =>
+          plan.borrowReal(Math.max(this.size, this.groupCount), (ones) => {
+            blas.fill(plan, ones, 1)
+            blas.addScaled(plan, own, -1, ones)
+            lists.spread(own, entries)
+            blas.addScaled(plan, entries, 1, ones)
+            blas.multiply(plan, part, entries, part)
+          }),
+        )
+    }
   }
 
   /** Maps each group's norm and its factor τ·weight. It works on a copy, since a user's function may grow the memory. */

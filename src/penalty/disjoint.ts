@@ -3,9 +3,10 @@ import { reshape } from "../operator/algebra/identity.ts"
 import { Sparse } from "../operator/kinds/sparse.ts"
 import { Vec } from "../vector/vec.ts"
 import type { Grouping } from "./grouping.ts"
-import type { Term } from "./penalty.ts"
+import type { AnyTerm, Term } from "./penalty.ts"
 
-export const overlaps = ({ grouping }: Term): boolean => grouping._tag === "lists" && !grouping.disjoint
+export const overlaps = (term: AnyTerm): boolean =>
+  term._tag === "potential" && term.grouping._tag === "lists" && !term.grouping.disjoint
 
 /** An equal term whose groups do not overlap: its operator repeats each coefficient once for every group that has it. */
 export const withDisjointGroups = (term: Term): Term => {

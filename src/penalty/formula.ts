@@ -3,7 +3,7 @@ import type { Operator } from "../operator/core/operator.ts"
 import { showNumber } from "../vector/summary.ts"
 import type { Grouping } from "./grouping.ts"
 import { exponentOf, parametersOf, type Potential } from "./potential.ts"
-import type { QuadraticTerm, Term } from "./stored-term.ts"
+import type { AnyTerm } from "./stored-term.ts"
 
 const applied = (F: Operator, x: string): string => infix([F.formula(), atom(x)], "·", Binding.product).text
 
@@ -11,8 +11,6 @@ const groupNorm = (grouping: Grouping, Fx: string): string => {
   switch (grouping._tag) {
     case "entries":
       return `|${Fx}|`
-    case "parts":
-      return `|parts(${Fx})|`
     case "axis":
       return `‖${Fx}‖_(axis ${grouping.axis})`
     case "lists": {
@@ -30,11 +28,12 @@ const potentialAt = (potential: Potential, t: string): string => {
 }
 
 /** One term, with its τ in front. */
-export const formulaOf = (term: Term | QuadraticTerm): string => {
+export const formulaOf = (term: AnyTerm): string => {
   const [tau, x] = [showNumber(term.tau), term.prior ? "(x - prior)" : "x"]
   if (term._tag === "quadratic") return `${tau}·½${x}ᴴ·${applied(term.R, x)}`
-  const { F, potential, grouping, weights } = term
-  const Fx = applied(F, x)
+  if (term._tag !== "potential") return `${tau}·${term.kind.formula(applied(term.F, x))}`
+  const { F, potential, grouping, weights, parts } = term
+  const Fx = parts ? `parts(${applied(F, x)})` : applied(F, x)
   const p = grouping._tag === "entries" && !weights ? exponentOf(potential) : undefined
   if (p === 1) return `${tau}·‖${Fx}‖₁`
   if (p === 2) return `${tau}·½‖${Fx}‖²`

@@ -12,8 +12,6 @@ export type Overlap = "repeat" | "share"
 /** The groups of a term. `shape` is that of an array with one number per group. */
 export type Grouping =
   | { readonly _tag: "entries"; readonly shape: Shape }
-  /** Real and imaginary parts apart, shaped [2, …]. It is not complex-linear, so it serves p = 1 and proximal methods only. */
-  | { readonly _tag: "parts"; readonly shape: Shape }
   | { readonly _tag: "axis"; readonly shape: Shape; readonly axis: number }
   | {
       readonly _tag: "lists"

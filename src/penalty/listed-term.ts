@@ -1,8 +1,10 @@
 /** The terms of a penalty as users read them. */
 import type { Operator } from "../operator/core/operator.ts"
+import type { Shape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"
 import { type Groups, groupsOf, type Overlap } from "./grouping.ts"
 import type { Potential } from "./potential.ts"
+import type { Proximable } from "./proximal.ts"
 import type * as Stored from "./stored-term.ts"
 
 /** ½τ (x − prior)ᴴR(x − prior) */
@@ -31,13 +33,41 @@ export interface PotentialTerm {
   readonly prior?: Vec
 }
 
+/** τ·g(F(x − prior)), for a user's own g. */
+export interface ProximalTerm extends Proximable {
+  readonly _tag: "proximal"
+  readonly F: Operator
+  readonly tau: number
+  readonly prior?: Vec
+}
+
+/** τ times the sum of the singular values of F(x − prior), or of its blocks. */
+export interface NuclearTerm {
+  readonly _tag: "nuclear"
+  readonly F: Operator
+  readonly tau: number
+  readonly axis: number
+  readonly block?: Shape
+  readonly prior?: Vec
+}
+
+/** τ·TGV(x − prior) */
+export interface TgvTerm {
+  readonly _tag: "tgv"
+  readonly shape: Shape
+  readonly tau: number
+  readonly ratio: number
+  readonly axes: ReadonlyArray<number>
+  readonly prior?: Vec
+}
+
 /** One term of a penalty. The set of tags is open: later versions add kinds, so refuse a tag that you do not know. */
-export type Term = QuadraticTerm | PotentialTerm
+export type Term = QuadraticTerm | PotentialTerm | ProximalTerm | NuclearTerm | TgvTerm
 
 const frozenGroups = (groups: Groups): Groups =>
   Object.freeze(Array.isArray(groups) ? groups.map((list) => Object.freeze(list)) : groups)
 
-const potentialTerm = ({ F, potential, tau, grouping, weights, prior }: Stored.Term): PotentialTerm => {
+const potentialTerm = ({ F, potential, tau, grouping, parts, weights, prior }: Stored.Term): PotentialTerm => {
   const groups = groupsOf(grouping)
   return {
     _tag: "potential",
@@ -46,14 +76,15 @@ const potentialTerm = ({ F, potential, tau, grouping, weights, prior }: Stored.T
     tau,
     ...(groups && { groups: frozenGroups(groups) }),
     ...(grouping._tag === "lists" && { overlap: grouping.overlap }),
-    ...(grouping._tag === "parts" && { parts: "separate" }),
+    ...(parts && { parts }),
     ...(weights && { weights }),
     ...(prior && { prior }),
   }
 }
 
-export const listed = (term: Stored.Term | Stored.QuadraticTerm): Term => {
+export const listed = (term: Stored.AnyTerm): Term => {
   if (term._tag === "potential") return Object.freeze(potentialTerm(term))
-  const { R, tau, prior } = term
-  return Object.freeze({ _tag: "quadratic", R, tau, ...(prior && { prior }) })
+  const common = { tau: term.tau, ...(term.prior && { prior: term.prior }) }
+  if (term._tag === "quadratic") return Object.freeze({ _tag: "quadratic", R: term.R, ...common })
+  return Object.freeze({ ...term.kind.listed, ...(term._tag === "proximal" && { F: term.F }), ...common }) as Term
 }

@@ -4,15 +4,15 @@ import { checkOperator, mismatch, type Operator, signature } from "../operator/c
 import { broadcast, broadcasts } from "../vector/arithmetic.ts"
 import * as check from "../vector/check.ts"
 import { ShapeError } from "../vector/errors.ts"
-import { sameShape, showShape } from "../vector/shape.ts"
+import { sameShape, type Shape, showShape } from "../vector/shape.ts"
 import { checkFinite, checkReal, checkSameShape, real, Vec } from "../vector/vec.ts"
 import { formulaOf } from "./formula.ts"
-import { type Grouping, groupingOf, type Groups, type Overlap } from "./grouping.ts"
+import { groupingOf, type Groups, type Overlap } from "./grouping.ts"
 import { listed } from "./listed-term.ts"
 import { checkPotential, type Potential, power } from "./potential.ts"
-import type { QuadraticTerm, Term } from "./stored-term.ts"
+import type { AnyTerm, QuadraticTerm, Term } from "./stored-term.ts"
 
-export type { QuadraticTerm, Term }
+export type { AnyTerm, QuadraticTerm, Term }
 
 /** Deep comparisons see only own properties. This one shows them the terms, as frozen copies. */
 const SUMMANDS: PropertyDescriptor = {
@@ -25,17 +25,17 @@ const SUMMANDS: PropertyDescriptor = {
 /** A regularizer: an immutable sum of terms. */
 export class Penalty extends Pipeable.Class {
   readonly _tag = "Penalty"
-  readonly #terms: ReadonlyArray<Term | QuadraticTerm>
+  readonly #terms: ReadonlyArray<AnyTerm>
 
   /** @internal */
-  constructor(terms: ReadonlyArray<Term | QuadraticTerm>) {
+  constructor(terms: ReadonlyArray<AnyTerm>) {
     super()
     this.#terms = Object.freeze(terms.map((term) => Object.freeze(term)))
     Object.freeze(Object.defineProperty(this, "summands", SUMMANDS))
   }
 
   /** @internal */
-  get terms(): ReadonlyArray<Term | QuadraticTerm> {
+  get terms(): ReadonlyArray<AnyTerm> {
     return this.#terms
   }
 
@@ -60,6 +60,8 @@ export interface QuadraticOptions {
 export interface TermOptions extends QuadraticOptions {
   /** A factor, 0 or more, on each entry's or group's share of the sum. */
   readonly weights?: Vec | ArrayLike<number>
+  /** With "separate", real and imaginary parts form groups of their own, and the weights broadcast to [2, …]. */
+  readonly parts?: "separate"
 }
 
 export interface GroupOptions extends TermOptions {
@@ -68,21 +70,24 @@ export interface GroupOptions extends TermOptions {
   readonly overlap?: Overlap
 }
 
-export const operatorOf = (term: Term | QuadraticTerm): Operator => (term._tag === "quadratic" ? term.R : term.F)
+export const operatorOf = (term: AnyTerm): Operator => (term._tag === "quadratic" ? term.R : term.F)
+
+export const isConvex = (term: AnyTerm): boolean =>
+  term._tag === "potential" ? term.potential.convex === true : term._tag !== "proximal" || term.kind.convex
 
 export const checkPenalty = (name: string, penalty: Penalty): Penalty =>
   penalty instanceof Penalty
     ? penalty
     : check.reject(name, "made with Penalty", penalty, (penalty as { _tag?: string })?._tag ?? typeof penalty)
 
-const checkCommon = (owner: string, F: Operator, { tau, prior }: QuadraticOptions): QuadraticOptions => ({
+export const checkCommon = (owner: string, F: Operator, { tau, prior }: QuadraticOptions): QuadraticOptions => ({
   tau: check.nonNegative(`${owner}: tau`, tau),
   prior:
     prior &&
     checkSameShape(`${owner}: the prior`, checkFinite(`${owner}: the prior`, prior), F.domain, `the domain of ${F}`),
 })
 
-const checkWeights = (owner: string, given: Vec | ArrayLike<number>, { shape }: Grouping): Vec => {
+const checkWeights = (owner: string, given: Vec | ArrayLike<number>, shape: Shape): Vec => {
   const weights = checkReal(`${owner}: weights`, given instanceof Vec ? given : real(given, shape))
   if (!broadcasts(weights.shape, shape)) {
     throw new ShapeError({
@@ -103,12 +108,14 @@ const term = (
   options: TermOptions & Partial<GroupOptions>,
 ): Penalty => {
   const grouping = groupingOf(checkOperator(`${owner}: F`, F).codomain, options.groups, options.overlap)
-  const weights = options.weights && checkWeights(owner, options.weights, grouping)
-  return new Penalty([{ _tag: "potential", F, potential, grouping, weights, ...checkCommon(owner, F, options) }])
+  const parts = options.parts === undefined ? undefined : check.oneOf(`${owner}: parts`, options.parts, ["separate"])
+  const weights =
+    options.weights && checkWeights(owner, options.weights, parts ? [2, ...grouping.shape] : grouping.shape)
+  return new Penalty([{ _tag: "potential", F, potential, grouping, parts, weights, ...checkCommon(owner, F, options) }])
 }
 
-const TERM_KEYS = ["tau", "weights", "prior"]
-const GROUP_KEYS = ["tau", "weights", "prior", "groups", "overlap"]
+const TERM_KEYS = ["tau", "weights", "prior", "parts"]
+const GROUP_KEYS = ["tau", "weights", "prior", "parts", "groups", "overlap"]
 
 export const lp = (F: Operator, options: TermOptions & { readonly p: number }): Penalty =>
   term("Penalty.lp", F, power(check.knownKeys("Penalty.lp", options, ["p", ...TERM_KEYS]).p), options)

@@ -23,7 +23,14 @@ const treeGroups = (W: Wavelet): Array<Array<number>> => {
 }
 
 export const tree = (W: Operator, options: Omit<GroupOptions, "groups"> & { readonly p?: number }): Penalty => {
-  const { overlap = "share" } = check.knownKeys("Penalty.tree", options, ["tau", "p", "overlap", "weights", "prior"])
+  const { overlap = "share" } = check.knownKeys("Penalty.tree", options, [
+    "tau",
+    "p",
+    "overlap",
+    "weights",
+    "prior",
+    "parts",
+  ])
   if (!(checkOperator("Penalty.tree: W", W) instanceof Wavelet))
     check.reject("Penalty.tree: W", "made by Op.wavelet", W, String(W))
   return group(W, { ...options, overlap, groups: treeGroups(W as Wavelet) })

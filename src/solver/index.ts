@@ -21,6 +21,7 @@ export type {
   SolveOptions,
   Step,
 } from "./problem/options.ts"
-export type { Constraint, Problem } from "./problem/problem.ts"
+export type { Constraint } from "./problem/constraint.ts"
+export type { Problem } from "./problem/problem.ts"
 export type { Iterate, MeasuredSolution, Solution, Status } from "./problem/solution.ts"
-export { admm, firls, fista, focuss, gcgls, gcgme, irls, solve, sparsa, type Solver } from "./run/solve.ts"
+export { admm, firls, fista, focuss, gcgls, gcgme, irls, pdhg, solve, sparsa, type Solver } from "./run/solve.ts"

@@ -5,7 +5,7 @@ import { run } from "../support/values.ts"
 import { median, report } from "./harness.ts"
 import { problems } from "./problems.ts"
 
-const METHODS = ["gcgls", "gcgme", "irls", "firls", "fista", "sparsa", "admm"]
+const METHODS = ["gcgls", "gcgme", "irls", "firls", "fista", "sparsa", "admm", "pdhg"]
 
 /** Milliseconds from the call, set-up included, until the objective reaches the goal; infinite if it does not in time. */
 const timeToReach = async (problem, method, goal, patience) => {
@@ -23,8 +23,10 @@ const timeToReach = async (problem, method, goal, patience) => {
   return found?._tag === "Some" ? performance.now() - start : Infinity
 }
 
+/** `ONLY=text` keeps the problems whose names hold it. */
 export default async () => {
   for (const [name, problem] of Object.entries(problems())) {
+    if (!name.includes(process.env.ONLY ?? "")) continue
     const { objective, method: picked } = await run(Solver.solve(problem))
     const others = await Promise.all(
       METHODS.map((method) =>

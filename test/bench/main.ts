@@ -7,6 +7,7 @@ const all = [
   "pics",
   "nufft",
   "radon",
+  "tgv",
   "scaling",
   "start-up",
   "interruption",

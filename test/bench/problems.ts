@@ -1,4 +1,4 @@
-import { Op, Penalty, Vec } from "schur"
+import { Loss, Op, Penalty, Vec } from "schur"
 import { Mri } from "schur/mri"
 
 export const problems = () => {
@@ -29,6 +29,8 @@ export const problems = () => {
   const l1 = (F, tau, p = 1) => Penalty.lp(F, { p, tau })
   const groups = Array.from({ length: 239 }, (_, g) => Array.from({ length: 10 }, (_, k) => 5 * g + k))
   const isotropic = Penalty.group(Op.gradient(shape, { boundary: "periodic" }), { groups: { axis: 0 }, tau: 2e-3 })
+  const lowRank = Penalty.nuclear(Op.identity(shape), { tau: 0.02, axis: 0, block: 8 })
+  const views = noisy(Op.radon(shape, { anglesDegrees: anglesDegrees.map((angle) => angle / 2) }), head, 0.3)
   return {
     "Fourier, wavelet ℓ1": { ...sampled, penalty: l1(W, 0.01) },
     "Fourier, total variation": { ...sampled, penalty: l1(G, 0.01) },
@@ -45,5 +47,16 @@ export const problems = () => {
     "Halbach, ridge": { ...halbach, penalty: l1(Op.identity([40, 40]), 1e-3, 2) },
     "Halbach, ℓ1": { ...halbach, penalty: l1(Op.identity([40, 40]), 0.01) },
     "Halbach, total variation": { ...halbach, penalty: l1(Op.gradient([40, 40]), 2e-3) },
+    "Composite: Fourier, TGV": { ...sampled, penalty: Penalty.tgv(shape, { tau: 0.01 }) },
+    "Composite: Fourier, low rank and total variation": { ...sampled, penalty: Penalty.sum(lowRank, l1(G, 0.005)) },
+    "Composite: blur, ℓ1 data": { ...blurred, loss: Loss.l1, penalty: Penalty.scale(isotropic, 100) },
+    "Composite: blur, Huber data, bounds": {
+      ...blurred,
+      loss: Loss.huber(0.01),
+      penalty: l1(G, 0.1),
+      constraint: { lower: 0, upper: 1 },
+    },
+    "Composite: Gaussian, ℓ1 data": { ...regression, loss: Loss.l1, penalty: l1(I, 1) },
+    "Radon, total variation, bounds": { ...views, penalty: l1(G, 1), constraint: { lower: 0, upper: 1 } },
   }
 }

@@ -1,5 +1,5 @@
 /** A census problem in the library's terms. */
-import { Op, Penalty, Vec } from "schur"
+import { Loss, Op, Penalty, Vec } from "schur"
 
 export const vecOf = ({ re, im }, shape = undefined) =>
   im.some(Boolean) ? Vec.complex(re, im, shape) : Vec.real(re, shape)
@@ -57,23 +57,57 @@ const FORMS = {
   fourier: ({ A, parts }) => framed(Op.fourier([A.columns], { centered: false }), parts),
 }
 
-const penaltyOf = ({ boundary, p, delta, tau, groups, weights, prior }, n) => {
-  const F = boundary ? Op.difference([n], { boundary }) : Op.identity([n])
-  const common = { tau, weights, prior: prior && vecOf(prior) }
+const ownL1 = {
+  convex: true,
+  value: (v) => Vec.toArrays(Vec.abs(v)).re.reduce((sum, size) => sum + size, 0),
+  prox: (v, step) =>
+    Vec.multiply(
+      v,
+      Vec.map(Vec.abs(v), (size) => (size > step ? 1 - step / size : 0)),
+    ),
+}
+
+const ownBall = (radius) => ({
+  convex: true,
+  value: (v) => (Vec.norm(v) <= radius * (1 + 1e-12) ? 0 : Infinity),
+  prox: (v) => Vec.scale(v, Math.min(1, radius / Vec.norm(v))),
+})
+
+/** `flat` takes the unknown to a list of its entries. */
+const penaltyOf = ({ kind, boundary, p, delta, tau, groups, weights, prior, own, parts, ...rest }, flat) => {
+  if (kind === "tgv") return Penalty.tgv(flat.domain, { tau, ...rest })
+  if (kind === "nuclear") return Penalty.nuclear(Op.identity(flat.domain), { tau, ...rest })
+  const F = boundary ? Op.compose(Op.difference(flat.codomain, { boundary }), flat) : flat
+  if (kind === "ball" || own) return Penalty.proximal(F, { tau, ...(own ? ownL1 : ownBall(rest.radius)) })
+  const common = { tau, weights, prior: prior && vecOf(prior), parts: parts && "separate" }
   if (delta) return Penalty.make(F, { ...common, potential: Penalty.huber(delta) })
   return groups ? Penalty.group(F, { ...common, groups, p }) : Penalty.lp(F, { ...common, p })
 }
 
+const lossOf = ({ name, delta, radius, background }) =>
+  name === "l1" ? Loss.l1 : Loss[name](delta ?? radius ?? { background })
+
 export const build = (plain) => {
   const { b, C, variances, exact, terms, real, nonNegative, support, x0, precision } = plain
-  const A = FORMS[plain.form](plain)
+  const { shape, lower, upper, loss } = plain
+  const flat = shape ? Op.reshape(shape, [plain.A.columns]) : Op.identity([plain.A.columns])
+  const A = shape ? Op.compose(FORMS[plain.form](plain), flat) : FORMS[plain.form](plain)
+  const bound = (given, open) =>
+    Array.isArray(given)
+      ? Vec.real(
+          given.map((at) => at ?? open),
+          shape,
+        )
+      : given
+  const bounds = { lower: bound(lower, -Infinity), upper: bound(upper, Infinity) }
   return {
     problem: {
       A,
       b: vecOf(b),
       C: exact ? Op.zero(A.codomain) : variances ? diag(variances) : C && dense(C),
-      penalty: terms.length ? Penalty.sum(...terms.map((term) => penaltyOf(term, plain.A.columns))) : undefined,
-      constraint: { real: real || undefined, nonNegative, support: support && Vec.real(support) },
+      penalty: terms.length ? Penalty.sum(...terms.map((term) => penaltyOf(term, flat))) : undefined,
+      constraint: { real: real || undefined, nonNegative, support: support && Vec.real(support), ...bounds },
+      loss: loss && lossOf(loss),
     },
     options: { precision, ...(x0 && { x0: vecOf(x0) }) },
   }

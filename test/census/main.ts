@@ -1,7 +1,7 @@
 /**
- * npm run census -- [--seed S] [--count N] [--tier small|large] [--methods solve,fista] [--only ID,ID] [--steps N]
+ * npm run census -- [--seed S] [--count N] [--tier small|large|composite] [--methods solve,fista] [--only ID,ID] [--steps N]
  *
- * --steps stops FISTA, SpaRSA and ADMM early. That saves most of the time, and misses their later claims.
+ * --steps stops FISTA, SpaRSA, ADMM and PDHG early. That saves most of the time, and misses their later claims.
  * Seeds below 1000 are for development. Reported figures come from seed 1000, on which nothing is tuned.
  */
 import { parseArgs } from "node:util"
@@ -23,8 +23,8 @@ const whole = (flag, given) =>
 const among = (flag, given, known) =>
   known.includes(given) ? given : refuse(`--${flag} takes ${known.join(", ")}, not "${given}".`)
 
-const tier = among("tier", values.tier ?? "small", ["small", "large"])
-const count = whole("count", values.count ?? (tier === "small" ? "1000" : "100"))
+const tier = among("tier", values.tier ?? "small", ["small", "large", "composite"])
+const count = whole("count", values.count ?? { small: "1000", large: "100", composite: "300" }[tier])
 const records = await census({
   tier,
   seed: whole("seed", values.seed ?? "1"),

@@ -41,11 +41,12 @@ const MATRICES = {
 }
 const ILL = ["graded", "gapped", "offset", "polynomial", "diagonal"]
 
-const drawMatrix = (draw, { exact, complex }) => {
-  const kind = draw.pick([...Object.keys(MATRICES), "gaussian", "graded", "gapped"])
-  const n = kind === "polynomial" ? draw.integer(2, 8) : draw.integer(2, draw.pick([4, 10, 20, 40]))
+export const drawMatrix = (draw, { exact = false, complex, columns = undefined, decades = exact ? 4 : 8 }) => {
+  const kinds = [...Object.keys(MATRICES), "gaussian", "graded", "gapped"]
+  const kind = draw.pick(kinds.filter((name) => name !== "polynomial" || !(columns > 8)))
+  const n = columns ?? (kind === "polynomial" ? draw.integer(2, 8) : draw.integer(2, draw.pick([4, 10, 20, 40])))
   const m = Math.max(1, Math.round(n * draw.pick(exact ? [0.3, 0.5, 0.7] : [0.4, 0.7, 1, 1, 1.5, 3])))
-  const budget = draw.integer(0, exact ? 4 : 8)
+  const budget = draw.integer(0, decades)
   const uneven = draw.pick(ILL.includes(kind) ? ["", "", "", "columns", "rows"] : ["", "columns", "columns", "rows"])
   const spread = !uneven ? 0 : ILL.includes(kind) ? budget / 2 : budget
   const sizes = (count, side) => range(count, () => (uneven === side ? draw.size(-spread / 2, spread / 2) : 1))
@@ -81,7 +82,7 @@ const drawCovariance = (draw, kind, m) => {
 const windows = (n, width, stride) =>
   range(Math.ceil(n / stride), (g) => range(width, (k) => g * stride + k).filter((k) => k < n))
 
-const TERMS = {
+export const TERMS = {
   ridge: () => ({ p: 2 }),
   smoothing: (draw) => ({ p: 2, boundary: draw.pick(["dirichlet", "neumann"]) }),
   l1: () => ({ p: 1 }),

@@ -55,3 +55,11 @@ test("on large problems no claim is false", { timeout: 15 * MINUTES }, async () 
   expect(runsOf(records).some(({ method, status }) => method === "solve" && status === "converged")).toBe(true)
   expect(records.filter(({ beaten }) => beaten)).toEqual([])
 })
+
+test("on composite problems no claim is false, and solve ends at the optimum", { timeout: 15 * MINUTES }, async () => {
+  const records = await census({ tier: "composite", seed: 1, ids: range(50), steps: 300 })
+  expect(falseClaims(records)).toEqual([])
+  const missed = runsOf(records).filter(({ method, excess }) => method === "solve" && !(excess <= ALLOWED))
+  expect(missed.map(lineOf)).toEqual([])
+  expect(records.filter(({ beaten, certified }) => beaten || !certified).length).toBeLessThanOrEqual(5)
+})

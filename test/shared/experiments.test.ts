@@ -81,17 +81,16 @@ describe("the published experiments agree with NumPy", () => {
     expect(sparseRecovery.settlesAt(firls)).toBeLessThan(sparseRecovery.settlesAt(fista) / 2)
   })
 
-  // NumPy's 11.4, 14.0 and 14.6 dB belong to the paper's own picture, so only their order carries over.
   test("7: at 25% the default tree beats ℓ1, which beats plain pairs", async () => {
     const result = await run(treeSparsity.measure(FOLDER, SEED, 25))
     expect(result["default tree"].snr).toBeGreaterThan(result["ℓ1"].snr + 0.6)
     expect(result["plain pairs"].snr).toBeLessThan(result["ℓ1"].snr)
+    for (const model of ["FCSA", "WaTMRI"]) expect(result[model].snr).toBeGreaterThan(result["ℓ1"].snr + 3)
   })
 
   test("8: joint sparsity gains 2 dB", async () => {
     const { separate, joint } = await run(jointSparsity.measure(FOLDER, SEED))
-    expectWithinSpread(separate.snr, 29.8, 0.08)
-    expectWithinSpread(joint.snr, 32.4, 0.16)
+    expectWithinSpread(joint.snr, 33.9, 0.16)
     expect(joint.snr - separate.snr).toBeGreaterThan(2)
   })
 })

@@ -24,11 +24,11 @@ export const scanSlice = (folder: string): Effect.Effect<Vec.Vec, Error> =>
     withPeak(Vec.slice(Op.apply(Op.adjoint(Op.fourier(kspace.shape)), kspace), 2, 5), 1),
   )
 
-/** Slice 80 of an SRI24 volume with a peak of 255, cropped or padded about its center. */
-export const atlasSlice = (folder: string, file: string, size: number): Effect.Effect<Vec.Vec, Error> =>
+/** An axial slice of an SRI24 volume with a peak of 255, cropped or padded about its center. */
+export const atlasSlice = (folder: string, file: string, size: number, slice = 80): Effect.Effect<Vec.Vec, Error> =>
   Effect.map(load(folder, file), (volume) => {
     const n = volume.shape[0]
-    const values = magnitudes(withPeak(Vec.slice(volume, 2, 80), 255))
+    const values = magnitudes(withPeak(Vec.slice(volume, 2, slice), 255))
     const inside = (k: number): boolean => k >= 0 && k < n
     const shift = (n - size) / 2
     return tabulate(size, size, (i, j) =>

@@ -66,6 +66,8 @@ const FLAGS = {
   p: positive,
   wavelet: oneOf(WAVELETS),
   levels: whole,
+  seriesAxis: whole,
+  block: count,
   noise: oneOf(["estimated", "white"]),
   solver: oneOf(SOLVERS),
   iterations: count,

@@ -7,12 +7,20 @@ import { flagName, type ReconFlags } from "./flags.ts"
 
 type Keys = ReadonlyArray<keyof ReconFlags>
 
-const UNUSED: Record<Regularizer["kind"], Keys> = {
-  adaptive: ["p", "wavelet", "levels"],
-  none: ["tau", "p", "wavelet", "levels"],
-  tv: ["wavelet", "levels"],
-  wavelet: [],
+const SHAPING: Keys = ["tau", "p", "wavelet", "levels", "seriesAxis", "block"]
+
+/** Which of those each penalty takes. */
+const TAKEN: Record<Regularizer["kind"], Keys> = {
+  adaptive: ["tau"],
+  none: [],
+  tv: ["tau", "p"],
+  wavelet: ["tau", "p", "wavelet", "levels"],
+  "isotropic-tv": ["tau"],
+  tgv: ["tau"],
+  nuclear: ["tau", "seriesAxis", "block"],
 }
+
+const unusedBy = (kind: Regularizer["kind"]): Keys => SHAPING.filter((key) => !TAKEN[kind].includes(key))
 
 /** Each flag, and the flags of which it needs one. */
 const NEEDS: ReadonlyArray<readonly [keyof ReconFlags, Keys]> = [
@@ -30,7 +38,7 @@ const beyondAdaptive = (flags: ReconFlags): string | undefined => {
   const { tau, solver } = flags
   if (typeof tau === "number") return `--tau ${tau}`
   if (solver && !ADAPTIVE_METHODS.includes(solver)) return `--solver ${solver}`
-  const key = firstGiven(flags, UNUSED.adaptive)
+  const key = firstGiven(flags, ["p", "wavelet", "levels"])
   return key && flagName(key)
 }
 
@@ -42,7 +50,7 @@ export const conflictIn = (flags: ReconFlags): string | undefined => {
   const kind = kindOf(flags)
   if (kind === "adaptive" && beyondAdaptive(flags))
     return `${beyondAdaptive(flags)} does not go with --penalty adaptive. Use wavelet or tv.`
-  const idle = firstGiven(flags, UNUSED[kind])
+  const idle = firstGiven(flags, unusedBy(kind))
   if (idle) return `${flagName(idle)} has no effect with --penalty ${kind}.`
   const lonely = NEEDS.find(([key, others]) => flags[key] !== undefined && !firstGiven(flags, others))
   if (lonely) return `${flagName(lonely[0])} needs ${lonely[1].map(flagName).join(" or ")}.`
@@ -81,7 +89,8 @@ export const solverOptions = (flags: ReconFlags): ReconstructOptions => {
   const kind = kindOf(flags)
   // The solver never changes the objective, so for p < 2 these two are the inner solver of IRLS, as in the papers.
   const inner = (solver === "gcgls" || solver === "gcgme") && kind !== "none" && p !== 2 ? solver : undefined
-  const penalty: Regularizer =
-    kind === "wavelet" ? { kind, tau, p, family, levels } : kind === "tv" ? { kind, tau, p } : { kind }
+  // `conflictIn` has refused the flags that this kind does not take.
+  const shaping = { tau, p, family, levels, axis: flags.seriesAxis, block: flags.block }
+  const penalty = (kind === "adaptive" ? { kind } : { kind, ...shaping }) as Regularizer
   return { penalty, method: inner ? "irls" : solver, inner, maxIterations, tolerance, precision, noise }
 }

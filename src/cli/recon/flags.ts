@@ -1,5 +1,6 @@
 /** The flags of `schur recon`. This file loads with every command, so it imports nothing that computes. */
 import { type Command, Option } from "commander"
+import type { Regularizer } from "../../mri/recon/regularizer.ts"
 import type { TrajectoryUnit } from "../../mri/scan/trajectory.ts"
 import type { WaveletFamily } from "../../operator/index.ts"
 import type { MethodName } from "../../solver/problem/options.ts"
@@ -26,11 +27,13 @@ export interface ReconFlags {
   readonly pair?: string
   readonly pairShiftUs?: number
   readonly dwellUs?: number
-  readonly penalty?: "adaptive" | "wavelet" | "tv" | "none"
+  readonly penalty?: Regularizer["kind"]
   readonly tau?: number | "auto"
   readonly p?: number
   readonly wavelet?: WaveletFamily
   readonly levels?: number
+  readonly seriesAxis?: number
+  readonly block?: number
   readonly noise?: "estimated" | "white"
   readonly solver?: MethodName
   readonly iterations?: number
@@ -41,11 +44,12 @@ export interface ReconFlags {
   readonly json?: boolean
 }
 
-export const PENALTIES = ["adaptive", "wavelet", "tv", "none"]
+export const PENALTIES = ["adaptive", "wavelet", "tv", "isotropic-tv", "tgv", "nuclear", "none"]
 export const UNITS: ReadonlyArray<TrajectoryUnit> = ["cycles", "normalized", "radians", "per-meter"]
 export const WAVELETS = ["haar", ...Array.from({ length: 9 }, (_, i) => `db${i + 2}`)]
 export const SOLVERS: ReadonlyArray<MethodName> = [
   "admm",
+  "pdhg",
   "fista",
   "sparsa",
   "irls",
@@ -100,6 +104,8 @@ export const withReconFlags = (command: Command): Command =>
     .option("--p <exponent>", "the exponent of the penalty, above 0 and at most 2 (default: 1)", flags.exponent)
     .addOption(oneOf("--wavelet <family>", "the wavelet (default: db4)", WAVELETS))
     .option("--levels <count>", "the wavelet's levels (default: from the image's size)", flags.levels)
+    .option("--series-axis <axis>", "nuclear: the axis of the echoes or frames (default: from the scan)", flags.axis)
+    .option("--block <pixels>", "nuclear: the side of a block; the image's for the whole (default: 8)", flags.count)
     .addOption(
       oneOf("--noise <model>", "the noise covariance (default: estimated, unless --tau is a number)", [
         "estimated",

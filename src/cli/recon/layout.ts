@@ -64,3 +64,10 @@ export const layoutOf = Effect.fnUntraced(function* (
     warnings,
   }
 })
+
+/** The nuclear norm runs along the one axis of echoes or time, unless a flag names another. */
+export const withSeriesAxis = ({ options, roles }: Layout): ReconstructOptions => {
+  const series = [...roles.keys()].filter((axis) => ["echo", "time"].includes(roles[axis].role))
+  if (options.penalty?.kind !== "nuclear" || series.length !== 1) return options
+  return { ...options, penalty: { ...options.penalty, axis: options.penalty.axis ?? series[0] } }
+}

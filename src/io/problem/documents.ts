@@ -7,10 +7,11 @@ import type { ProblemFile } from "./types.ts"
 import { vector } from "./arrays.ts"
 import { built, type Codec, list, struct, tagged } from "./codec.ts"
 import { at } from "./draft.ts"
+import { constraint, loss } from "./losses.ts"
 import { operator } from "./operators.ts"
 import { options } from "./options.ts"
 import { term } from "./penalties.ts"
-import { flag, version } from "./scalars.ts"
+import { version } from "./scalars.ts"
 
 const versioned = <A>(first: Codec<A>): Codec<A> =>
   tagged(
@@ -21,19 +22,18 @@ const versioned = <A>(first: Codec<A>): Codec<A> =>
     () => 1 as const,
   )
 
-const constraint = struct({}, { real: flag, nonNegative: flag, support: vector })
-
 export const problemDocument: Codec<ProblemFile> = versioned(
   built(
     struct(
       { version, A: operator, b: vector },
-      { C: operator, penalties: list("a list of penalties", term), constraint, solver: options },
+      { C: operator, loss, penalties: list("a list of penalties", term), constraint, solver: options },
     ),
     ({ version, penalties, solver = {}, ...parts }): ProblemFile => {
       // One part at a time, so that a mismatch has a path.
-      const { A, b, C, constraint } = parts
+      const { A, b, C, loss, constraint } = parts
       at(["b"], () => checkProblem({ A, b }))
       if (C) at(["C"], () => checkProblem({ A, b, C }))
+      if (loss) at(["loss"], () => checkProblem({ A, b, C, loss }))
       if (constraint) at(["constraint"], () => checkProblem({ A, b, constraint }))
       penalties?.forEach((penalty, k) => at(["penalties", k], () => checkProblem({ A, b, penalty })))
       for (const [key, value] of Object.entries(solver)) at(["solver", key], () => checkOptions({ [key]: value }, A))

@@ -6,8 +6,7 @@
  */
 import { applying } from "../../operator/core/apply.ts"
 import * as Op from "../../operator/index.ts"
-import { lp, Penalty } from "../../penalty/penalty.ts"
-import { power } from "../../penalty/potential.ts"
+import * as Penalty from "../../penalty/index.ts"
 import { openPlan, using } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import { meanDiagonal } from "../../solver/estimate/diagonals.ts"
@@ -129,7 +128,7 @@ const pilotPass = (encoding: Encoding, { tau, axes }: Levels, solve: Solve, ramp
   const weights = multiply(details, reciprocal(deviationsOf(encoding)))
   const F = ramp ? Op.compose(frame, Op.diag(conjugate(ramp))) : frame
   return solve(
-    { ...problem, penalty: lp(F, { p: 1, tau: (tau * PILOT_STRENGTH) / STRENGTH, weights }) },
+    { ...problem, penalty: Penalty.lp(F, { p: 1, tau: (tau * PILOT_STRENGTH) / STRENGTH, weights }) },
     { pilot: true },
   )
 }
@@ -144,9 +143,7 @@ function* finalPass(
   const F = Op.compose(Op.haarFrame(pilot.shape, { axes }), Op.diag(conjugate(phase)))
   const deviations = broadcast(deviationsOf(encoding), pilot.shape).re
   const eased = yield* detailWeights(yield* applying(F, pilot), axes, bandNoise, deviations)
-  const penalty = new Penalty([
-    { _tag: "potential", F, potential: power(1), tau, grouping: { _tag: "parts", shape: eased.shape }, weights: eased },
-  ])
+  const penalty = Penalty.lp(F, { p: 1, tau, parts: "separate", weights: eased })
   return yield* solve({ ...encoding.problem, penalty }, { x0: pilot, pilot: false })
 }
 

@@ -10,6 +10,7 @@ import type { Solution } from "../../solver/problem/solution.ts"
 import { drafting, solving } from "../../solver/run/solve.ts"
 import { multiply, norm } from "../../vector/arithmetic.ts"
 import * as check from "../../vector/check.ts"
+import { checkAxes } from "../../vector/shape.ts"
 import { mean } from "../../vector/statistics.ts"
 import type { Vec } from "../../vector/vec.ts"
 import { adaptive, levelsFor } from "./adaptive.ts"
@@ -17,10 +18,10 @@ import { echoRamp } from "../scan/echo.ts"
 import { type Encoding, seenByCoils } from "./encoding.ts"
 import { doubtsAboutEnding } from "./ending.ts"
 import { encodingOf, mapsOf, plainImage } from "./model-of-scan.ts"
-import { prepare, PREPARE_KEYS, type PrepareOptions } from "./prepare.ts"
+import { prepare, PREPARE_KEYS, type Prepared, type PrepareOptions } from "./prepare.ts"
 import { asGiven, type Noise, noiseOf } from "../noise/noise-model.ts"
 import { ADAPTIVE_METHODS, checkRegularizer, penaltyOf, type Regularizer } from "./regularizer.ts"
-import { type Scan, SCAN_KEYS } from "../scan/scan.ts"
+import { axesBesideCoils, SCAN_KEYS } from "../scan/scan.ts"
 import { type Warning, warnIf } from "../scan/warning.ts"
 
 export interface ReconstructOptions
@@ -78,7 +79,7 @@ const INVISIBLE = 1e-4
 
 function* regularized(
   encoding: Encoding,
-  scan: Scan,
+  { scan, kspace, options: model }: Prepared,
   maps: Vec | undefined,
   regularizer: Regularizer,
   noise: Noise | undefined,
@@ -116,13 +117,17 @@ function* regularized(
   // FOCUSS fits the data exactly, so there is no weight to choose.
   const { tau: asked = "auto" } = regularizer
   const tau = asked === "auto" && method === "focuss" ? 1 : asked
-  const penalized = {
-    ...problem,
-    penalty: penaltyOf(regularizer, tau === "auto" ? 1 : tau, problem.A.domain, spatialAxes),
-  }
-  if (tau !== "auto") return { ...(yield* solve(penalized)), tau }
-  // GCV needs no noise level, and that is measured well only by a noise scan. But for p = 2 and full sampling its score can be flat.
-  const level = scan.noiseScan || regularizer.p === 2 ? noise?.deviation : undefined
+  const sampled = checkAxes("The k-space axes", kspace.shape, model.axes)
+  const others = axesBesideCoils(kspace, model).filter((axis) => !sampled.includes(axis))
+  const image = { shape: problem.A.domain, spatial: spatialAxes, kspaceShape: kspace.shape, others }
+  const penalized = { ...problem, penalty: penaltyOf(regularizer, tau === "auto" ? 1 : tau, image) }
+  if (tau !== "auto")
+    return { ...(yield* solve(penalized, regularizer.kind === "tgv" ? { tolerance: 1e-4 } : {})), tau }
+  // GCV needs no noise level, and that is measured well only by a noise scan. But with full sampling its score can be flat for these two.
+  const level =
+    scan.noiseScan || regularizer.kind === "nuclear" || ("p" in regularizer && regularizer.p === 2)
+      ? noise?.deviation
+      : undefined
   const choice = yield* choosingTau(penalized, { tolerance: 1e-4, ...given, noise: level || undefined })
   return { ...choice.solution, tau: choice.tau, tauWarning: choice.warning }
 }
@@ -130,7 +135,8 @@ function* regularized(
 function* reconstructing(stored: Vec, asked: ReconstructOptions): Work<CheckedReconstruction> {
   const { penalty: regularizer = { kind: "adaptive" } } = check.knownKeys("Mri.reconstruct", asked, KEYS)
   const { kind } = checkRegularizer(regularizer)
-  const { kspace, scan, warnings, wanted, options: model } = prepare(stored, asked)
+  const prepared = prepare(stored, asked)
+  const { kspace, scan, warnings, wanted, options: model } = prepared
   const options = { ...asked, ...model }
   const estimate = cached(() => noiseOf(scan))
   const maps = yield* mapsOf(kspace, scan, options, function* () {
@@ -162,7 +168,7 @@ function* reconstructing(stored: Vec, asked: ReconstructOptions): Work<CheckedRe
   const noise = weighted ? yield* estimate() : automatic ? { deviation: (yield* estimate()).deviation } : undefined
   const { x, tauWarning, ...rest } = yield* regularized(
     yield* encodingOf(kspace, scan, maps, noise, options),
-    scan,
+    prepared,
     maps,
     regularizer,
     noise,

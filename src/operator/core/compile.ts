@@ -78,9 +78,9 @@ export function* compilePart(plan: Plan, A: Operator, use: Use): Work<Run> {
   return yield* A.compile!(plan, use)
 }
 
-/** Compiles A, or its adjoint. In a real plan, A must be real. */
-export const compile = (plan: Plan, A: Operator, adjoint = false): Work<Run> =>
-  compilePart(plan, simplify(A), { outer: 1, inner: 1, adjoint, onto: false, depth: 0 })
+/** Compiles A, or its adjoint, which with `onto` adds to its output. In a real plan, A must be real. */
+export const compile = (plan: Plan, A: Operator, adjoint = false, onto = false): Work<Run> =>
+  compilePart(plan, simplify(A), { outer: 1, inner: 1, adjoint, onto, depth: 0 })
 
 export interface Compiled {
   readonly forward: Run

@@ -131,6 +131,9 @@ export abstract class Operator extends Pipeable.Class {
   /** @internal The spectrum of Aᴴ·D·A, in a basis that more operators share than A itself. */
   sandwichSpectrum?(D: Multiplier): Spectrum | undefined
 
+  /** @internal A diagonal that is at least Aᴴ·diag(weights)·A, and not far above it. Both broadcast. */
+  diagonalBound?(weights: Vec): Vec | undefined
+
   /** @internal A close upper bound on the norm, asked of the expression as written. */
   get normBound(): number | undefined {
     return undefined

@@ -115,6 +115,13 @@ export class Plan {
     return { re: plane(), im: this.complex ? plane() : 0, length }
   }
 
+  /** New buffers of zeros that lie equally far apart in both planes, as fused kernels need. */
+  neighbors(count: number, length: number): Array<Buffer> {
+    const stride = 16 * Math.ceil(length / 16) + 48
+    const all = this.vector(count * stride)
+    return Array.from({ length: count }, (_, k) => this.part(all, k * stride, length))
+  }
+
   realVector(length: number): Buffer {
     return this.withComplex(false).vector(length)
   }

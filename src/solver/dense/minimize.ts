@@ -6,7 +6,7 @@ import { allocate, Vec } from "../../vector/vec.ts"
 import { BreakdownError } from "../problem/errors.ts"
 import type { Problem } from "../problem/problem.ts"
 import { rowOf } from "./compensated.ts"
-import { type Form, translate } from "./form.ts"
+import { clamped, type Form, translate } from "./form.ts"
 import { interiorPoint } from "./interior.ts"
 import { leastSquares, nonNegativeSquares, type Outcome } from "./least-squares.ts"
 import { flatten } from "./materialize.ts"
@@ -43,10 +43,12 @@ const PROVED = 1e-11
 
 function* feasiblePoint(form: Form): Work<Float64Array> {
   const { equations, columns, nonNegative } = form
-  if (equations.length === 0) return new Float64Array(columns)
+  const origin = clamped(form, new Float64Array(columns))
+  if (equations.length === 0) return origin
   const units = unitsOf(equations, columns)
   const squares = equations.map((row) => ({ row, weight: (normIn(row, units) || 1) ** -2 }))
-  const { x } = yield* (nonNegative ? nonNegativeSquares : leastSquares)({ ...form, squares })
+  const fit = { ...form, squares, norms: [], equations: [] }
+  const { x } = yield* form.box ? minimize(fit) : nonNegative ? nonNegativeSquares(fit) : leastSquares(fit)
   if (infeasibilityAt(form, x) <= INCONSISTENT) return x
   throw new BreakdownError({
     message:
@@ -55,14 +57,14 @@ function* feasiblePoint(form: Form): Work<Float64Array> {
 }
 
 function* minimize(form: Form): Work<Outcome> {
-  const { squares, norms, equations, nonNegative, columns } = form
+  const { squares, norms, equations, nonNegative, box, columns } = form
   const start = yield* feasiblePoint(form)
-  if (nonNegative && squares.length + norms.length === 0 && start.some((value) => value > 0)) {
+  if ((nonNegative || box) && squares.length + norms.length === 0 && start.some(Boolean)) {
     const lengths = countTo(columns).map((j) => ({ row: rowOf([j], [1]), weight: 1 }))
     return { x: (yield* interiorPoint({ ...form, squares: lengths }, start)).x, bound: 0 }
   }
   if (valueAt(form, start) === 0) return { x: start, bound: 0 }
-  if (norms.length + equations.length > 0) return yield* interiorPoint(form, start)
+  if (norms.length + equations.length > 0 || box) return yield* interiorPoint(form, start)
   if (!nonNegative) return yield* leastSquares(form)
   const active = yield* nonNegativeSquares(form)
   const value = valueAt(form, active.x)

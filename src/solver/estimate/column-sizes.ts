@@ -66,6 +66,8 @@ export function* columnSquares(plan: Plan, A: Operator, weights: Vec): Work<Vec>
   if (A instanceof Scaled) return multiply(yield* columnSquares(plan, A.of, weights), squared(A.factor))
   const [uniform, { diagonal, isometry }] = [weights.re.length === 1, structureOf(A)]
   if (uniform) weights = scalar(weights.re[0])
+  const bound = A.diagonalBound?.(weights)
+  if (bound) return bound
   if (A instanceof Reshape) return uniform ? weights : new Vec(A.domain, broadcast(weights, A.codomain).re)
   if (isometry) return diagonal ? weights : scalar(mean(weights.re))
   const values = diagonalValues(simplify(A))

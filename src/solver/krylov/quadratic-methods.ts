@@ -15,7 +15,7 @@ import {
   requireCommuting,
   requireInverseC,
   requireQuadratic,
-  requireSubspace,
+  requireLinearSteps,
 } from "../problem/applicability.ts"
 import type { Method, Progress } from "../problem/method.ts"
 import type { Model } from "../problem/model.ts"
@@ -37,7 +37,7 @@ export const byGcgls: Method = {
   maxIterations: 2000,
   *begin(model, { x0, tolerance, preconditioner = "none" }) {
     yield* requireQuadratic(model, "gcgls")
-    yield* requireSubspace(model, "gcgls")
+    yield* requireLinearSteps(model, "gcgls")
     yield* requireInverseC(model, "gcgls")
     const { plan } = model
     const [penalty, x] = [yield* model.penalty.quadratic(), plan.vector(model.columns)]
@@ -82,7 +82,7 @@ export const byGcgme: Method = {
   maxIterations: 2000,
   *begin(model, { x0, tolerance }) {
     yield* requireQuadratic(model, "gcgme")
-    yield* requireSubspace(model, "gcgme")
+    yield* requireLinearSteps(model, "gcgme")
     const { plan, data, penalty } = model
     if (!penalty.R && !data.interpolates)
       yield* lacksInverse(model, "R", "gcgme needs R⁻¹, but there is no penalty with τ > 0")

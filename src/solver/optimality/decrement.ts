@@ -3,6 +3,7 @@ import * as blas from "../../runtime/machine/blas.ts"
 import { type Buffer, type Plan, using } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import { rangeOf } from "../estimate/lanczos.ts"
+import type { Bounds } from "../problem/constraint.ts"
 import type { Model } from "../problem/model.ts"
 import type { Metric, Sizes } from "./metric.ts"
 
@@ -15,6 +16,7 @@ const MARGIN = 30
 
 /** A penalty may leave directions to the data, as a gradient leaves the mean. So it counts no higher than the data does. */
 const trustIn = ({ ofData, ofPenalty }: Metric): number => {
+  if (!ofData.some(Boolean)) return 1
   let [sum, count] = [0, 0]
   for (let j = 0; j < Math.max(ofData.length, ofPenalty.length); j++) {
     if (!(sizeAt(ofPenalty, j) > 0)) continue
@@ -53,13 +55,15 @@ const remainderFor = (plan: Plan, metric: Metric, height: number): ((s: Buffer) 
   }
 }
 
-/** Takes out of s what the constraint x ≥ 0 holds back, marks those entries with 0 in `free`, and returns the slack. */
-const holdAtZero = (plan: Plan, metric: Metric, x: Buffer, s: Buffer, free: Buffer): number => {
-  const [point, slope, marks] = [x, s, free].map(({ re, length }) => plan.reals(re, length))
+/** Takes out of s what the bounds hold back, marks those entries with 0 in `free`, and returns the slack. */
+const holdAtBounds = (plan: Plan, metric: Metric, { lower, upper }: Bounds, buffers: ReadonlyArray<Buffer>): number => {
+  const [point, slope, marks] = buffers.map(({ re, length }) => plan.reals(re, length))
+  const rounded = plan.precision === "float32" ? Math.fround : Number
   let slack = 0
   for (let j = 0; j < slope.length; j++) {
-    const held = slope[j] > point[j] * (sizeAt(metric.ofData, j) + sizeAt(metric.ofPenalty, j))
-    if (held) slack += slope[j] * point[j]
+    const room = Math.abs(point[j] - rounded(sizeAt(slope[j] > 0 ? lower : upper, j)))
+    const held = Math.abs(slope[j]) > room * (sizeAt(metric.ofData, j) + sizeAt(metric.ofPenalty, j))
+    if (held) slack += Math.abs(slope[j]) * room
     if (held) slope[j] = 0
     marks[j] = Number(!held)
   }
@@ -80,8 +84,8 @@ export const decrement = (model: Model, metric: Metric, x: Buffer, s: Buffer, se
     const { addScaled, combine, dot, multiply } = blas.on(plan)
     const [{ feasible, columns }, { height, allowed, maxSteps }] = [model, search]
     const remainder = remainderFor(plan, metric, height)
-    const free = feasible.nonNegative ? plan.realVector(columns) : undefined
-    let found = free ? holdAtZero(plan, metric, x, s, free) : 0
+    const free = feasible.bounds ? plan.realVector(columns) : undefined
+    let found = free ? holdAtBounds(plan, metric, feasible.bounds!, [x, s, free]) : 0
     let rest = remainder(s)
     const decided = (): boolean => found > allowed || found + MARGIN * rest <= allowed
     if (decided()) return found + rest

@@ -13,16 +13,16 @@ export const gapOfShrunkGradient = (
   x: Buffer,
   smooth: { readonly value: number; readonly gradient: Buffer; readonly rounding: number },
 ): number | undefined => {
-  const { tau, weights, grouping } = term.term
-  const covered = grouping._tag === "lists" ? grouping.members.indices.length === term.size : grouping._tag !== "parts"
-  if (term.p !== 1 || !covered) return undefined
+  const { tau, weights, grouping, parts } = term.term
+  const covered = grouping._tag !== "lists" || grouping.members.indices.length === term.size
+  if (term.p !== 1 || !covered || parts || !feasible.isCone) return undefined
   const radius = (g: number): number => tau * (weights ? weights.re[g] : 1)
   return plan.borrow(term.size, (u) => {
     term.F.forward(smooth.gradient, u)
     blas.scale(plan, u, -1, u)
     const pairing = term.offset ? blas.dot(plan, u, term.offset) : 0
     // The constraint's own multiplier takes what points out of the feasible set.
-    const norms = term.norms(feasible.nonNegative ? feasible.project(u) : u)
+    const norms = term.norms(feasible.bounds ? feasible.project(u) : u)
     let θ = 1
     for (let g = 0; g < norms.length; g++) {
       if (!(radius(g) > smooth.rounding)) return undefined

@@ -3,19 +3,21 @@
  * s = −Aᴴr + τRx + ΣFᴴu, and the duality gap would be the terms' slacks if s were 0. What s costs is ½sᴴM⁻¹s.
  * For a quadratic problem that is J − J* exactly, and no part of it depends on any units.
  */
+import { CompiledTerm } from "../../penalty/compiled-term.ts"
 import * as blas from "../../runtime/machine/blas.ts"
 import { type Buffer, type Plan, using } from "../../runtime/machine/plan.ts"
 import { cached, each, type Work } from "../../runtime/machine/work.ts"
 import { mean } from "../../vector/statistics.ts"
+import { roughImage } from "../estimate/rough-image.ts"
 import type { Multipliers } from "../problem/method.ts"
-import type { Model } from "../problem/model.ts"
+import { type Model, objectiveAt } from "../problem/model.ts"
 import { dualProximal } from "../proximal/dual-proximal.ts"
 import { hasExactProximal } from "../proximal/proximal.ts"
 import { decrement } from "./decrement.ts"
 import { gapOfShrunkGradient } from "./dual-point.ts"
+import type { Fit } from "./fit.ts"
 import { smoothGradient } from "./gradient.ts"
 import { type Metrics, metricsOf, type Sizes } from "./metric.ts"
-import { type Fit, pullOf } from "./subgradient.ts"
 import { PERFECT_FIT, relative, ROUNDING, type Verdict } from "./verdict.ts"
 
 export interface Question {
@@ -44,6 +46,14 @@ const energy = (plan: Plan, sizes: Sizes, x: Buffer): number => {
   return sum
 }
 
+/** The size of an objective whose loss may be infinite at x = 0, or 0. */
+const objectiveHalfway = (model: Model): Work<number> =>
+  using(model.plan.branch(), function* (plan) {
+    const x = yield* roughImage(model, plan.vector(model.columns))
+    blas.scale(plan, x, 1 / 2, x)
+    return Math.abs(yield* objectiveAt(model, x))
+  })
+
 export class Estimator {
   private readonly ascent = cached(() => dualProximal(this.model, IMPROVING_STEPS))
   /** Whether the gradient of the smooth part tells the subgradient: there is at most one term, under a unitary F. */
@@ -52,7 +62,7 @@ export class Estimator {
   private constructor(
     private readonly model: Model,
     private readonly metrics: Metrics,
-    /** The data term at x = 0. */
+    /** The data term at x = 0; with a loss, the objective halfway to a rough image. */
     private readonly dataEnergy: number,
     private readonly weighable: boolean,
   ) {
@@ -60,7 +70,8 @@ export class Estimator {
   }
 
   static *of(model: Model): Work<Estimator> {
-    return new Estimator(model, yield* metricsOf(model), yield* model.data.energy(), yield* model.data.weighable())
+    const size = yield* model.data.loss ? objectiveHalfway(model) : model.data.energy()
+    return new Estimator(model, yield* metricsOf(model), size, yield* model.data.weighable())
   }
 
   verdict(question: Question): Work<Verdict> {
@@ -70,24 +81,31 @@ export class Estimator {
   private *measure({ x, multipliers, reported, tolerance, maxSteps }: Question, s: Buffer): Work<Verdict> {
     const { model, metrics, dataEnergy, weighable } = this
     const { plan, penalty, data } = model
-    const least = metrics.springs.reduce((sum, { term }) => sum + term.least, 0)
+    const leasts = metrics.springs.map(({ term }) => term.least)
+    const least = leasts.filter(Number.isFinite).reduce((sum, each) => sum + each, 0)
     const [reach, quadraticReach] = [metrics.ofData, metrics.ofQuadratic].map((sizes) => energy(plan, sizes, x) / 2)
-    const floor = weighable ? PERFECT_FIT * (dataEnergy || reach) : 0
+    const floor = weighable ? PERFECT_FIT * (dataEnergy || reach) : data.loss ? PERFECT_FIT * dataEnergy : 0
 
     const smooth = yield* smoothGradient(model, x, multipliers.r?.(), s)
-    const unmet = smooth.unmet && Math.sqrt(smooth.unmet / (2 * (dataEnergy || reach)))
-    // Without a penalty, every solution of Ax = b is as good as any other.
-    if (data.interpolates && penalty.operators.length === 0) return { objective: 0, optimality: unmet }
     const value = smooth.value + smooth.quadratic
     const gap = multipliers.r ? undefined : this.gap(x, value, s)
-    const fits = yield* this.addPulls(x, multipliers, Math.max(reported - least, value, floor) || 1, s)
-    const objective = fits.reduce((sum, fit) => sum + fit.value, value)
-    const slack = fits.reduce((sum, fit) => sum + fit.slack, smooth.slack)
+    const fits = yield* this.addPulls(x, multipliers, Math.max(Math.abs(reported - least), value, floor) || 1, s)
+    const unmet = Math.max(
+      smooth.unmet && Math.sqrt(smooth.unmet / (2 * (dataEnergy || reach))),
+      ...fits.map(({ outside }) => outside),
+    )
+    // Without a penalty, every point that fits the data is as good as any other.
+    if (data.constrains && penalty.operators.length === 0) return { objective: 0, optimality: unmet }
+    const total = (key: keyof Fit, first: number): number => fits.reduce((sum, fit) => sum + fit[key], first)
+    const [objective, above, slack] = [total("value", value), total("height", value), total("slack", smooth.slack)]
 
     // The value of a quadratic term is a difference of large numbers, so it counts only beyond its rounding.
     const unit = ROUNDING * plan.epsilon
-    const most = objective - least + unit * quadraticReach
-    const height = Math.max(unit * most, objective - least - Math.min(unit * quadraticReach, smooth.quadratic))
+    const most = leasts.every(Number.isFinite) ? above + unit * quadraticReach : Infinity
+    const height = Math.max(
+      unit * (above + unit * quadraticReach),
+      above - Math.min(unit * quadraticReach, smooth.quadratic),
+    )
     const search = {
       height: height + floor,
       allowed: unmet > tolerance ? -1 : tolerance * (height + floor) - slack,
@@ -96,37 +114,38 @@ export class Estimator {
     const metric = metrics.at(fits.map(({ stiffness }) => stiffness))
     const rest = search.height && (yield* decrement(model, metric, x, model.feasible.restrict(s), search))
 
-    const rounding = unit ** 2 * ((weighable ? dataEnergy + reach : 0) + quadraticReach)
+    // A loss may have a corner where the data is met, and there rounding costs in the first order.
+    const rounding = data.loss
+      ? Math.max(ROUNDING * unit, 10 * PERFECT_FIT) * dataEnergy
+      : unit ** 2 * ((weighable ? dataEnergy + reach : 0) + quadraticReach)
     // With a penalty, an objective at the rounding level may still be far above the optimum.
     // And a point that has strayed along a null space has more rounding, which is no excuse.
-    const perfect = penalty.operators.length === 0 && most <= Math.min(rounding, plan.epsilon * dataEnergy)
+    const perfect = data.loss
+      ? most <= rounding && (data.constrains || penalty.operators.length === 0)
+      : penalty.operators.length === 0 && most <= Math.min(rounding, plan.epsilon * dataEnergy)
     const optimality = relative(Math.min(slack + rest, gap ?? most, most), { height, floor, rounding, perfect })
     return { objective, optimality: Math.max(optimality, unmet), gap }
   }
 
   private gap(x: Buffer, value: number, gradient: Buffer): number | undefined {
     const { model, metrics, dataEnergy } = this
-    if (!this.direct || metrics.springs.length === 0) return undefined
+    const term = metrics.springs[0]?.term
+    if (!this.direct || !(term instanceof CompiledTerm)) return undefined
     const rounding = ROOM * model.plan.epsilon * Math.sqrt(2 * dataEnergy * mean(metrics.ofData))
-    return gapOfShrunkGradient(model, metrics.springs[0].term, x, { value, gradient, rounding })
+    return gapOfShrunkGradient(model, term, x, { value, gradient, rounding })
   }
 
   /** Adds each term's Fᴴu onto the gradient of the smooth part. */
   private *addPulls(x: Buffer, given: Multipliers, height: number, s: Buffer): Work<Array<Fit>> {
     const [{ plan, penalty, columns }, { springs }] = [this.model, this.metrics]
-    const share = height / springs.reduce((count, { term }) => count + term.groupCount, 0)
+    const share = height / springs.reduce((count, { groupCount }) => count + groupCount, 0)
     const zero = penalty.convex ? 0 : ROUNDING * plan.epsilon * Math.sqrt(blas.squaredNorm(plan, x) / columns) || 1e-30
-    const guesses = yield* this.guesses(x, given, s)
+    const [guesses, curvature] = [yield* this.guesses(x, given, s), mean(this.metrics.ofData) || 1]
     return yield* each(springs, function* (spring, k) {
       yield
       return plan.borrow(columns, (pull) => {
-        const fit = pullOf(
-          plan,
-          spring,
-          { x, share, zero },
-          (onto) => guesses.addSubgradient?.(k, onto, spring.term),
-          pull,
-        )
+        const add = (onto: Buffer): void => guesses.addSubgradient?.(k, onto, spring.term)
+        const fit = spring.fit({ x, height, share, zero }, { add, weight: given.weightOf?.(k) ?? curvature }, pull)
         blas.addScaled(plan, s, 1, pull)
         return fit
       })

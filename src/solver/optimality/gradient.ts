@@ -15,7 +15,9 @@ interface DataPart {
 
 /** Writes −Aᴴr, for the method's own r or else for C⁻¹(b − Ax). */
 function* dataPart({ plan, data, rows }: Model, x: Buffer, own: Buffer | undefined, out: Buffer): Work<DataPart> {
-  const { addScaled, combine, dot, scale } = blas.on(plan)
+  const { addScaled, combine, dot, fill, scale } = blas.on(plan)
+  // A loss is fitted as the other terms are.
+  if (data.loss) return (fill(out, 0), { value: 0, slack: 0, unmet: 0 })
   const [A, inverseC, weighable] = [yield* data.A(), yield* data.weigh(), yield* data.weighable()]
   const C = own && data.C && (yield* compile(plan, data.C))
   const weighed = <A>(v: Buffer, use: (weighted: Buffer) => A): A =>

@@ -40,7 +40,8 @@ export function* dataSizes({ plan, problem, data }: Model): Work<Vec> {
 
 export function* metricsOf(model: Model): Work<Metrics> {
   const { plan, data, penalty, problem } = model
-  const springs = yield* each(yield* penalty.disjoint(), (term) => springOf(plan, term))
+  const springs = yield* each(yield* model.summands(), (term) => springOf(plan, term))
+  const penalties = springs.slice(0, penalty.terms.length)
   const flat = (v: Vec): Sizes => (v.re.length > 1 ? broadcast(v, problem.A.domain) : v).re
   const [ofData, ofR] = [flat(yield* dataSizes(model)), penalty.R ? yield* diagonalSizes(plan, penalty.R) : scalar(0)]
   const [weighable, { R }] = [yield* data.weighable(), yield* penalty.quadratic()]
@@ -52,8 +53,9 @@ export function* metricsOf(model: Model): Work<Metrics> {
     ofData,
     ofQuadratic: flat(ofR),
     at(stiffnesses) {
-      const ofPenalty = flat(springs.reduce((sum, { diagonal }, k) => add(sum, scale(diagonal, stiffnesses[k])), ofR))
-      const weight = weighable ? 1 : (EXACT_DATA_WEIGHT * mean(ofPenalty)) / (mean(ofData) || 1) || 1
+      const ofPenalty = flat(penalties.reduce((sum, { diagonal }, k) => add(sum, scale(diagonal, stiffnesses[k])), ofR))
+      const exactWeight = (): number => (EXACT_DATA_WEIGHT * mean(ofPenalty)) / (mean(ofData) || 1) || 1
+      const weight = weighable ? 1 : data.loss ? stiffnesses.at(-1)! : exactWeight()
       return {
         ofData: weight === 1 ? ofData : ofData.map((size) => weight * size),
         ofPenalty,
@@ -63,7 +65,7 @@ export function* metricsOf(model: Model): Work<Metrics> {
           plan.borrow(x.length, (share) => {
             R?.(x, share)
             if (R) blas.addScaled(plan, y, 1, share)
-            springs.forEach(({ term, gain }, k) => {
+            penalties.forEach(({ term, gain }, k) => {
               plan.borrow(term.size, (z) => {
                 term.F.forward(x, z)
                 gain(z)

@@ -2,16 +2,8 @@
 import type { CompiledTerm } from "../../penalty/compiled-term.ts"
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer, Plan } from "../../runtime/machine/plan.ts"
-import type { Spring } from "./spring.ts"
-
-export interface Fit {
-  /** g(z) */
-  readonly value: number
-  /** g(z) + g*(u) − Re⟨u, z⟩, which is 0 just where u is a subgradient at z. */
-  readonly slack: number
-  /** That of the term's spring, at this point. */
-  readonly stiffness: number
-}
+import type { Fit, Guess, Point } from "./fit.ts"
+import type { PotentialSpring } from "./potential-spring.ts"
 
 /** A point is stationary just if it minimizes the weighted ℓ1 norm that has the slopes of the potential there. */
 const slopesAt = (term: CompiledTerm, norms: Float64Array, zero: number): Float64Array => {
@@ -22,15 +14,12 @@ const slopesAt = (term: CompiledTerm, norms: Float64Array, zero: number): Float6
   })
 }
 
-/**
- * Writes Fᴴu for the allowed u that is nearest to the guess plus D·z. That push leaves a true subgradient as it is.
- * `share` is the objective's for each group, and norms up to `zero` are rounding.
- */
+/** Writes Fᴴu for the allowed u that is nearest to the guess plus D·z. That push leaves a true subgradient as it is. */
 export const pullOf = (
   plan: Plan,
-  spring: Spring,
-  { x, share, zero }: { readonly x: Buffer; readonly share: number; readonly zero: number },
-  addGuess: (onto: Buffer) => void,
+  spring: PotentialSpring,
+  { x, share, zero }: Point,
+  guess: Guess,
   pull: Buffer,
 ): Fit =>
   spring.term.withCoefficients(x, (u) => {
@@ -46,7 +35,7 @@ export const pullOf = (
     const stiffness = spring.stiffness(leading, share)
     if (byGroup) spring.gain(u)
     blas.scale(plan, u, stiffness, u)
-    addGuess(u)
+    guess.add(u)
     let bound: number
     if (norms) {
       const slopes = slopesAt(term, norms, zero)
@@ -55,5 +44,5 @@ export const pullOf = (
     } else bound = value + term.conjugateStep(u, stiffness)
     term.F.adjoint(u, pull)
     const pairing = blas.dot(plan, pull, x) - (term.offset ? blas.dot(plan, u, term.offset) : 0)
-    return { value, stiffness, slack: Math.max(0, bound - pairing) }
+    return { value, height: value - term.least, stiffness, slack: Math.max(0, bound - pairing), outside: 0 }
   })

@@ -1,12 +1,13 @@
 /** Refusals that several methods share. Their advice names only methods that take the problem. */
 import type { Operator } from "../../operator/core/operator.ts"
+import { formulaOf } from "../../penalty/formula.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import { MissingInverseError, UnsupportedError } from "./errors.ts"
 import type { Model } from "./model.ts"
 
 /** Whether GCGME has all that it needs. */
 export function* suitsGcgme({ data, penalty, feasible }: Model): Work<boolean> {
-  if (penalty.terms.length || feasible.nonNegative) return false
+  if (penalty.terms.length || feasible.bounds || data.loss) return false
   if (!penalty.R) return data.interpolates
   return feasible.commutesWith([penalty.R]) && (yield* penalty.inverseR()) !== undefined
 }
@@ -14,7 +15,7 @@ export function* suitsGcgme({ data, penalty, feasible }: Model): Work<boolean> {
 function* alternative(model: Model): Work<string> {
   const { data, penalty, feasible } = model
   if (!(yield* data.weighable())) return (yield* suitsGcgme(model)) ? "gcgme" : "admm"
-  if (feasible.nonNegative) return penalty.convex ? "fista" : "admm"
+  if (feasible.bounds || !penalty.offersWeights) return penalty.convex ? "fista" : "admm"
   return penalty.terms.length ? "irls" : "gcgls"
 }
 
@@ -37,8 +38,20 @@ export function* requireQuadratic(model: Model, method: string): Work<void> {
   if (term) yield* refuse(model, method, `takes only quadratic penalties (p = 2), and the one on ${term.F} is not`)
 }
 
-export function* requireSubspace(model: Model, method: string): Work<void> {
-  if (model.feasible.nonNegative) yield* refuse(model, method, "cannot keep x non-negative")
+function* requireSquares(model: Model, method: string): Work<void> {
+  const { loss } = model.problem
+  if (loss) yield* refuse(model, method, `takes only a sum of squares as the data term, and not ${loss}`)
+}
+
+/** What all methods need that solve linear systems in place of taking proximal steps. */
+export function* requireLinearSteps(model: Model, method: string): Work<void> {
+  const { feasible, penalty } = model
+  yield* requireSquares(model, method)
+  if (feasible.bounds)
+    yield* refuse(model, method, `cannot keep x ${feasible.isCone ? "non-negative" : "within bounds"}`)
+  const odd = penalty.terms.find((term) => !penalty.weighted.some((weighted) => weighted === term))
+  if (odd)
+    yield* refuse(model, method, `needs a weight of each term, and ${formulaOf(odd)} offers only a proximal step`)
 }
 
 export function* requireCommuting(model: Model, method: string, operators: ReadonlyArray<Operator>): Work<void> {
@@ -51,6 +64,7 @@ export function* requireCommuting(model: Model, method: string, operators: Reado
 }
 
 export function* requireInverseC(model: Model, method: string): Work<void> {
+  yield* requireSquares(model, method)
   if (yield* model.data.weighable()) return
   yield* lacksInverse(model, "C", `${method} needs C⁻¹, but C = ${model.data.C} has no exact inverse`)
 }

@@ -7,17 +7,23 @@ import { isZero } from "../../operator/algebra/zero.ts"
 import { compile, compileBoth } from "../../operator/core/compile.ts"
 import type { Operator } from "../../operator/core/operator.ts"
 import { simplify } from "../../operator/core/simplify.ts"
+import type { ProximalTerm, Term } from "../../penalty/stored-term.ts"
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer, Plan, Run } from "../../runtime/machine/plan.ts"
 import { cached, type Work } from "../../runtime/machine/work.ts"
 import type { Problem } from "./problem.ts"
+import { lossTermOf } from "./whitening.ts"
 
-/** ½‖Ax − b‖²_{C⁻¹} in a plan. Each part is compiled when a method first asks for it. */
+/** ½‖Ax − b‖²_{C⁻¹} in a plan. Each part is compiled when a method first asks for it. Beside a `loss` it only gives sizes. */
 export class DataTerm {
   /** Absent if it is the identity. */
   readonly C: Operator | undefined
   /** Whether C = 0, which makes Ax = b a constraint. */
   readonly interpolates: boolean
+  /** The term that stands in place of the squares. */
+  readonly loss: Term | ProximalTerm | undefined
+  /** Whether the data only constrains x, and costs nothing. */
+  readonly constrains: boolean
   readonly A = cached(() => compileBoth(this.plan, this.problem.A))
   /** C⁻¹, if C is given and has an inverse. */
   readonly inverseC = cached(() => this.invertC())
@@ -33,15 +39,17 @@ export class DataTerm {
     const { C } = problem
     this.C = C && !isIdentity(simplify(C)) ? C : undefined
     this.interpolates = C !== undefined && isZero(simplify(C))
+    this.loss = lossTermOf(problem)
+    this.constrains = this.interpolates || problem.loss?.kind.constrains === true
   }
 
   get b(): Buffer {
     return this.plan.once(this, "b", () => this.plan.upload(this.problem.b))
   }
 
-  /** Whether the term can be evaluated: C is the identity, or has an inverse. */
+  /** Whether the term is a sum of squares that can be evaluated: C is the identity, or has an inverse. */
   *weighable(): Work<boolean> {
-    return !this.C || (yield* this.inverseC()) !== undefined
+    return !this.loss && (!this.C || (yield* this.inverseC()) !== undefined)
   }
 
   /** Writes AᴴC⁻¹b, and returns bᴴC⁻¹b. */

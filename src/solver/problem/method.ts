@@ -1,4 +1,4 @@
-import type { CompiledTerm } from "../../penalty/compiled-term.ts"
+import type { Summand } from "../../penalty/summand.ts"
 import type { Buffer } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import type { Model } from "./model.ts"
@@ -16,8 +16,10 @@ export interface Progress {
 
 /** A method's guesses at the dual variables. Any guess gives a valid measure of optimality, and a good one a tight measure. */
 export interface Multipliers {
-  /** Adds onto a buffer the subgradient that belongs to `term`, the k-th of `model.penalty.disjoint()`. */
-  addSubgradient?(k: number, onto: Buffer, term: CompiledTerm): void
+  /** Adds onto a buffer the subgradient that belongs to `term`, the k-th of `model.summands()`. */
+  addSubgradient?(k: number, onto: Buffer, term: Summand): void
+  /** One over the length of that term's proximal steps. Without convexity, a fixed point depends on it. */
+  weightOf?(k: number): number
   /** Whether those guesses are worth improving first. */
   readonly rough?: boolean
   /** The r of Cr + Ax = b, from a method that keeps it apart from x. Without C⁻¹ it must. */

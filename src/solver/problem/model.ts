@@ -1,6 +1,8 @@
 import { columnsOf, rowsOf } from "../../operator/core/operator.ts"
+import { summandOf } from "../../penalty/compile.ts"
+import type { Summand } from "../../penalty/summand.ts"
 import type { Buffer, Plan } from "../../runtime/machine/plan.ts"
-import type { Work } from "../../runtime/machine/work.ts"
+import { cached, type Work } from "../../runtime/machine/work.ts"
 import { DataTerm } from "./data-term.ts"
 import { FeasibleSet } from "./feasible-set.ts"
 import type { Problem } from "./problem.ts"
@@ -16,21 +18,27 @@ export interface Model {
   readonly data: DataTerm
   readonly penalty: Regularizer
   readonly feasible: FeasibleSet
+  /** The terms that are not quadratic, each with its proximal step: those of the penalty, then the loss. */
+  summands(): Work<ReadonlyArray<Summand>>
 }
 
 export function* modelOf(plan: Plan, problem: Problem): Work<Model> {
+  const [data, penalty] = [new DataTerm(plan, problem), new Regularizer(plan, problem.penalty)]
   return {
     plan,
     problem,
     columns: columnsOf(problem.A),
     rows: rowsOf(problem.A),
-    data: new DataTerm(plan, problem),
-    penalty: new Regularizer(plan, problem.penalty),
+    data,
+    penalty,
     feasible: yield* FeasibleSet.of(plan, problem),
+    summands: cached(function* () {
+      return [...(yield* penalty.disjoint()), ...(data.loss ? [yield* summandOf(plan, data.loss)] : [])]
+    }),
   }
 }
 
 /** J(x), from its definition. */
-export function* objectiveAt({ data, penalty }: Model, x: Buffer): Work<number> {
-  return (yield* data.misfit(x)) + (yield* penalty.value(x))
+export function* objectiveAt({ data, penalty, summands }: Model, x: Buffer): Work<number> {
+  return (data.loss ? (yield* summands()).at(-1)!.valueAt(x) : yield* data.misfit(x)) + (yield* penalty.value(x))
 }

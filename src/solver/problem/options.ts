@@ -4,7 +4,18 @@ import { ShapeError } from "../../vector/errors.ts"
 import { sameShape } from "../../vector/shape.ts"
 import { checkFinite, checkSameShape, type Vec } from "../../vector/vec.ts"
 
-export const METHOD_NAMES = ["gcgls", "gcgme", "irls", "firls", "focuss", "fista", "sparsa", "admm", "direct"] as const
+export const METHOD_NAMES = [
+  "gcgls",
+  "gcgme",
+  "irls",
+  "firls",
+  "focuss",
+  "fista",
+  "sparsa",
+  "admm",
+  "pdhg",
+  "direct",
+] as const
 
 /** Later releases may add names. */
 export type MethodName = (typeof METHOD_NAMES)[number]

@@ -3,7 +3,7 @@
  *
  * Objective: any sum of terms, with any constraint and any C; without convexity it is a heuristic.
  * System: (AᴴC⁻¹A + τR + Σ ρFᴴF)x = c at each step, solved exactly where the algebra has the inverse, and by CG otherwise.
- * Without C⁻¹ the data term is a split too. The objective need not fall at every step.
+ * Without C⁻¹, or with a loss, the data term is a split too. The objective need not fall at every step.
  * Reference: Goldstein and Osher, SIAM Journal on Imaging Sciences 2, 2009.
  */
 import * as blas from "../../runtime/machine/blas.ts"
@@ -46,6 +46,7 @@ export const admm: Method = {
       noise: smooth.noise,
       start: { objective: objectiveAt(x, ({ term, z }) => term?.value(z) ?? 0) },
       addSubgradient: (k, onto) => splits[k].addMultiplier(onto),
+      weightOf: (k) => splits[k].rho,
       *step() {
         splits.forEach((split, k) => split.addPull(k ? c : smooth.g, c)) // c = AᴴC⁻¹b + Σ ρFᴴ(z − u)
         const energy = yield* system.solve(c, x)
@@ -62,7 +63,7 @@ export const admm: Method = {
         if (adapting) {
           // Ever rarer changes keep the convergence of a fixed ρ.
           adaptAt = Math.ceil(steps * (system.factored ? 2 : 1.3)) + 2
-          const next = nextRhos(residuals)
+          const next = nextRhos(residuals, steps)
           if (next.some((value, k) => value !== splits[k].rho) && (yield* system.reweigh(next)))
             splits.forEach((split, k) => split.reweigh(next[k]))
         }

@@ -1,12 +1,9 @@
 /** The proximal step of any convex penalty, by accelerated ascent on its dual, which starts where the last one ended. */
-import { compile } from "../../operator/core/compile.ts"
-import { gram } from "../../operator/algebra/gram.ts"
-import { normBound } from "../../operator/core/norm-bound.ts"
-import type { CompiledTerm } from "../../penalty/compiled-term.ts"
+import type { Summand } from "../../penalty/summand.ts"
 import * as blas from "../../runtime/machine/blas.ts"
-import type { Buffer, Plan } from "../../runtime/machine/plan.ts"
+import type { Buffer } from "../../runtime/machine/plan.ts"
 import { each, type Work } from "../../runtime/machine/work.ts"
-import { lanczos } from "../estimate/lanczos.ts"
+import { squaredNormBound } from "../estimate/gram-bound.ts"
 import type { Model } from "../problem/model.ts"
 
 export interface Proximal {
@@ -17,13 +14,15 @@ export interface Proximal {
   step(v: Buffer, step: number, origin: Buffer, slack: number): Work<number>
   /** Adds the k-th term's subgradient from the last step. */
   addSubgradient(k: number, onto: Buffer): void
+  /** One over the length of the last step. */
+  weightOf?(): number
 }
 
 const MAX_STEPS = 200
 
 /** A term's dual variable u, a subgradient of its potential, with what the ascent keeps of the step before. */
 interface Dual {
-  readonly term: CompiledTerm
+  readonly term: Summand
   /** The ascent's step for this term, times the proximal step. */
   readonly rate: number
   u: Buffer
@@ -34,26 +33,15 @@ interface Dual {
   conjugate: number
 }
 
-function* squaredNorm(plan: Plan, { term: { F } }: CompiledTerm, size: number): Work<number> {
-  const bound = normBound(F)
-  if (bound !== undefined) return bound ** 2
-  const { largest } = yield* lanczos(plan, yield* compile(plan, gram(F)), size, {
-    maxSteps: 60,
-    tolerance: 0.01,
-    only: "largest",
-  })
-  return 1.05 * largest
-}
-
 export interface DualProximal extends Proximal {
   /** Starts the next ascent from what `addGuess` adds onto zero for each term. */
-  startFrom(addGuess: (k: number, onto: Buffer, term: CompiledTerm) => void): void
+  startFrom(addGuess: (k: number, onto: Buffer, term: Summand) => void): void
 }
 
 export function* dualProximal(model: Model, maxSteps = MAX_STEPS): Work<DualProximal> {
   const { plan, columns } = model
   const terms = yield* model.penalty.disjoint()
-  const norms = yield* each(terms, (term) => squaredNorm(plan, term, columns))
+  const norms = yield* each(terms, (term) => squaredNormBound(plan, term.operator))
   const duals: Array<Dual> = terms.map((term, k) => {
     const [u, ahead, behind] = [0, 1, 2].map(() => plan.vector(term.size))
     return { term, rate: 1 / (terms.length * norms[k] || 1), u, ahead, behind, conjugate: -term.value(u) }

@@ -25,6 +25,7 @@ export const fista: Method = {
       noise: descent.smooth.noise,
       products: descent.products,
       addSubgradient: descent.proximal.addSubgradient,
+      weightOf: descent.proximal.weightOf,
       start: { objective: yield* descent.objective(current) },
       *step() {
         let trial = yield* descent.step(ahead, L, next, current)

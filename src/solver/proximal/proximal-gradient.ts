@@ -55,12 +55,12 @@ export class ProximalGradient {
 
   point(x0?: Vec): Point {
     const point = { x: this.model.feasible.startAt(x0), Hx: this.model.plan.vector(this.model.columns) }
-    if (x0) this.smooth.H(point.x, point.Hx)
+    if (x0 || !this.model.feasible.isCone) this.smooth.H(point.x, point.Hx)
     return point
   }
 
   *objective({ x, Hx }: Point): Work<number> {
-    const terms = yield* this.model.penalty.compiled()
+    const terms = yield* this.model.penalty.disjoint()
     return terms.reduce((sum, term) => sum + term.valueAt(x), this.smooth.value(x, Hx))
   }
 

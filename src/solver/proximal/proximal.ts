@@ -1,7 +1,7 @@
 /** The proximal step of the penalty and the constraints: the x that minimizes ½‖x − v‖² + step·penalty(x). */
 import { isIdentity } from "../../operator/algebra/identity.ts"
 import { simplify, structureOf } from "../../operator/core/simplify.ts"
-import type { CompiledTerm } from "../../penalty/compiled-term.ts"
+import type { Summand } from "../../penalty/summand.ts"
 import { overlaps } from "../../penalty/disjoint.ts"
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Work } from "../../runtime/machine/work.ts"
@@ -13,35 +13,46 @@ import type { Model } from "../problem/model.ts"
 export const hasExactProximal = (model: Model): boolean => {
   const [term, ...others] = model.penalty.terms
   if (!term) return true
-  const { support, nonNegative } = model.problem.constraint ?? {}
+  const { hasSupport, bounds, isCone, dropsImaginary } = model.feasible
   const { unitary, real } = structureOf(term.F)
   if (others.length || overlaps(term) || !unitary) return false
-  if (support || nonNegative) return isIdentity(simplify(term.F)) && !term.prior
-  return !model.feasible.dropsImaginary || (real && !term.prior?.im)
+  // Only a function of norms is known to keep zeros, signs and real numbers.
+  if (term._tag === "proximal") return !model.feasible.constrained
+  // In one dimension, the nearest allowed point to a convex function's minimizer is the allowed minimizer.
+  if (!isCone && !(term.grouping._tag === "entries" && term.potential.convex)) return false
+  if (hasSupport || bounds) return isIdentity(simplify(term.F)) && !term.prior
+  return !dropsImaginary || (real && !term.prior?.im)
 }
 
-const exactProximal = ({ plan, feasible, penalty }: Model, term: CompiledTerm | undefined): Proximal => {
+const exactProximal = ({ plan, feasible, penalty }: Model, term: Summand | undefined): Proximal => {
   // With convexity the gradient at x tells the subgradient, so none is kept.
   const u = term && !penalty.convex ? plan.vector(term.size) : undefined
+  let weight = 1
   return {
     *step(v, step) {
-      feasible.project(v)
+      weight = 1 / step
+      if (!term || feasible.isCone) feasible.project(v)
+      else feasible.restrict(v)
       if (!term) return 0
-      return term.withCoefficients(v, (z) => {
+      const value = term.withCoefficients(v, (z) => {
         if (u) blas.copy(plan, u, z)
-        const value = term.shrink(z, step)
+        const shrunk = term.shrink(z, step)
         if (u) blas.combine(plan, u, 1 / step, u, -1 / step, z)
         if (term.offset) blas.addScaled(plan, z, 1, term.offset)
         term.F.adjoint(z, v)
-        return value
+        return shrunk
       })
+      return feasible.isCone ? value : term.valueAt(feasible.project(v))
     },
     addSubgradient: (_, onto) => u && blas.addScaled(plan, onto, 1, u),
+    weightOf: () => weight,
   }
 }
 
 export function* proximalFor(model: Model, method: string): Work<Proximal> {
-  if (hasExactProximal(model)) return exactProximal(model, (yield* model.penalty.compiled())[0])
+  const terms = yield* model.penalty.disjoint()
+  if (terms.some(({ valued }) => !valued)) yield* refuse(model, method, "needs the value of each term")
+  if (hasExactProximal(model)) return exactProximal(model, terms[0])
   if (model.penalty.convex) return yield* dualProximal(model)
   return yield* refuse(
     model,

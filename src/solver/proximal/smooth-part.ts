@@ -19,11 +19,11 @@ export class SmoothPart {
     readonly constant: number,
   ) {}
 
-  /** Without C⁻¹ the data term is left out. With nothing else to choose among the solutions of Ax = b, their norm does. */
-  static *of(model: Model): Work<SmoothPart> {
+  /** Without C⁻¹ the data term is left out. With nothing else to choose among the points that fit the data, their norm does. */
+  static *of(model: Model, withData = true): Work<SmoothPart> {
     const { plan, problem, penalty } = model
-    const weighable = yield* model.data.weighable()
-    const leastNorm = model.data.interpolates && penalty.operators.length === 0
+    const weighable = withData && (yield* model.data.weighable())
+    const leastNorm = model.data.constrains && penalty.operators.length === 0
     const rest = penalty.R ?? (leastNorm ? identity : zero)(problem.A.domain)
     const hessian = weighable ? add(yield* model.data.normal(), rest) : rest
     const { pull, constant } = yield* penalty.quadratic()

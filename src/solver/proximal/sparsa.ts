@@ -29,6 +29,7 @@ export const sparsa: Method = {
       noise,
       products: descent.products,
       addSubgradient: descent.proximal.addSubgradient,
+      weightOf: descent.proximal.weightOf,
       start: { objective: least },
       *step() {
         const ceiling = Math.max(...recent) + noise

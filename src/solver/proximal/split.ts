@@ -1,7 +1,7 @@
 import { gram } from "../../operator/algebra/gram.ts"
 import { identity } from "../../operator/algebra/identity.ts"
 import type { Operator } from "../../operator/core/operator.ts"
-import type { CompiledTerm } from "../../penalty/compiled-term.ts"
+import type { Summand } from "../../penalty/summand.ts"
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer } from "../../runtime/machine/plan.ts"
 import type { Model } from "../problem/model.ts"
@@ -12,12 +12,6 @@ export interface Residuals {
   readonly primal: number
   /** The last change of z, against the multiplier. */
   readonly dual: number
-}
-
-/** What a split needs of its term g(Fx − offset). */
-export interface Splittable extends Pick<CompiledTerm, "size" | "F" | "offset" | "value" | "shrink"> {
-  readonly operator: Operator
-  readonly updateSplit?: CompiledTerm["updateSplit"]
 }
 
 const ratio = (top: number, bottom: number): number => top && Math.sqrt(top / Math.max(top, bottom))
@@ -38,15 +32,12 @@ export class Split {
 
   constructor(
     private readonly model: Model,
-    readonly term?: Splittable,
+    readonly term?: Summand,
   ) {
     const { plan } = model
     const size = term?.size ?? model.columns
     this.gram = term ? gram(term.operator) : identity(model.problem.A.domain)
-    // One allocation puts the three equally far apart in both planes, as the fused kernel needs.
-    const stride = 16 * Math.ceil(size / 16) + 48
-    const all = plan.vector(3 * stride)
-    ;[this.w, this.z, this.u] = [0, 1, 2].map((k) => plan.part(all, k * stride, size))
+    ;[this.w, this.z, this.u] = plan.neighbors(3, size)
   }
 
   startAt(x: Buffer, rho: number): this {

@@ -7,7 +7,7 @@
  * Reference: Chen, Huang, He and Li, CVPR 2014.
  */
 import { byGcgls } from "../krylov/quadratic-methods.ts"
-import { requireInverseC, requireSubspace } from "../problem/applicability.ts"
+import { requireInverseC, requireLinearSteps } from "../problem/applicability.ts"
 import type { Method } from "../problem/method.ts"
 import { REWEIGHTING_KEYS } from "../problem/options.ts"
 import { overGcgls } from "./inner-solve.ts"
@@ -21,7 +21,7 @@ export const firls: Method = {
   products: 10,
   *begin(model, options) {
     const { preconditioner = "pseudoDiagonal" } = options
-    yield* requireSubspace(model, "firls")
+    yield* requireLinearSteps(model, "firls")
     yield* requireInverseC(model, "firls")
     if (model.penalty.terms.length === 0) return yield* inOneStep(byGcgls, model, { ...options, preconditioner })
     return yield* reweight(

@@ -5,12 +5,13 @@
  * By default the objective never rises. For p < 1 the result is a local minimum.
  * Reference: de Leeuw den Bouter, van Gijzen and Remis, SN Applied Sciences 1:1736, 2019.
  */
+import { CompiledTerm } from "../../penalty/compiled-term.ts"
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import { roughImage } from "../estimate/rough-image.ts"
 import { byGcgls, byGcgme } from "../krylov/quadratic-methods.ts"
-import { refuse, requireSubspace } from "../problem/applicability.ts"
+import { refuse, requireLinearSteps } from "../problem/applicability.ts"
 import type { Method, Stepper } from "../problem/method.ts"
 import type { Model } from "../problem/model.ts"
 import { REWEIGHTING_KEYS, type ReweightingOptions } from "../problem/options.ts"
@@ -60,7 +61,7 @@ export function* reweight(
     x: () => schedule.answer,
     r: inner.r && (() => inner.r!),
     rough: true,
-    addSubgradient: (k, onto, term) => R.addPull(k, term, x, onto),
+    addSubgradient: (k, onto, term) => term instanceof CompiledTerm && R.addPull(k, term, x, onto),
     start: { objective: start },
     *step() {
       R.update(anchor, smoother.current()) // R = FᴴDF, with D = 1 / (|Fx|^(2−p) + ε)
@@ -82,7 +83,7 @@ export const irls: Method = {
   maxIterations: 300,
   products: 10,
   *begin(model, options) {
-    yield* requireSubspace(model, "irls")
+    yield* requireLinearSteps(model, "irls")
     if (options.inner === "gcgme" && options.preconditioner)
       yield* refuse(model, "irls", 'takes a preconditioner only with inner: "gcgls"')
     if (model.penalty.terms.length === 0) {

@@ -7,6 +7,7 @@ import type { Model } from "../problem/model.ts"
 import { COMMON_KEYS, type MethodName, type SolveOptions } from "../problem/options.ts"
 import { admm } from "../proximal/admm.ts"
 import { fista } from "../proximal/fista.ts"
+import { pdhg } from "../proximal/pdhg.ts"
 import { sparsa } from "../proximal/sparsa.ts"
 import { firls } from "../reweighted/firls.ts"
 import { focuss } from "../reweighted/focuss.ts"
@@ -35,6 +36,7 @@ export function* begin(model: Model, given: SolveOptions, judge: Judge): Work<Be
     fista,
     sparsa,
     admm,
+    pdhg,
     direct: direct(() => judge.solveDensely()),
   }
   const method = methods[name]

@@ -66,6 +66,32 @@ const byOptions: ReadonlyArray<Rule> = [
   },
 ]
 
+/** For a loss, a hidden unknown, or a term that offers only a proximal step. */
+const composite: ReadonlyArray<Rule> = [
+  {
+    when: "composite, with squares as the data term and one exact proximal step that has a value",
+    method: "fista",
+    because: "The data term is smooth, and the proximal step of the rest is exact.",
+    *applies({ composite, weighable, model }) {
+      return composite && weighable && hasExactProximal(model) && (yield* model.summands())[0].valued
+    },
+  },
+  {
+    when: "composite, and not convex, or ADMM's system has an exact inverse",
+    method: "admm",
+    because: "Each term has a proximal step, and ADMM takes them in few steps of its own.",
+    *applies({ composite, model, exactSplitting }) {
+      return composite && (!model.penalty.convex || (yield* exactSplitting()))
+    },
+  },
+  {
+    when: "composite",
+    method: "pdhg",
+    because: "Each term has a proximal step, and the primal-dual method needs no linear solve to combine them.",
+    applies: ({ composite }) => composite,
+  },
+]
+
 const withoutInverseC: ReadonlyArray<Rule> = [
   {
     when: "C has no exact inverse, and GCGME has all that it needs",
@@ -144,30 +170,30 @@ const linear: ReadonlyArray<Rule> = [
 
 const notConvex: ReadonlyArray<Rule> = [
   {
-    when: "not convex, and x may have any sign",
+    when: "not convex, and x has no bounds",
     method: "irls",
     because: "The penalty is not convex, and reweighting from a smoothed start finds the lowest minima.",
-    applies: ({ model }) => !model.penalty.convex && !model.feasible.nonNegative,
+    applies: ({ model }) => !model.penalty.convex && !model.feasible.bounds,
   },
   {
     when: "not convex, and the proximal step is one shrinkage",
     method: "fista",
-    because: "The penalty is not convex, and reweighting cannot keep x non-negative.",
+    because: "The penalty is not convex, and reweighting cannot keep x within bounds.",
     applies: ({ model }) => !model.penalty.convex && hasExactProximal(model),
   },
   {
     when: "not convex",
     method: "admm",
-    because: "The penalty is not convex, and reweighting cannot keep x non-negative.",
+    because: "The penalty is not convex, and reweighting cannot keep x within bounds.",
     applies: ({ model }) => !model.penalty.convex,
   },
 ]
 
 const convex: ReadonlyArray<Rule> = [
   {
-    when: "non-negative least squares with a small stored matrix, and no `maxIterations`",
+    when: "bounded least squares with a small stored matrix, and no `maxIterations`",
     method: "direct",
-    because: "An active set solves small non-negative least squares exactly, however A is conditioned.",
+    because: "Small least squares with bounds can be solved exactly, however A is conditioned.",
     applies: ({ quadratic, model: { problem } }, { maxIterations }) =>
       quadratic &&
       maxIterations === undefined &&
@@ -175,16 +201,16 @@ const convex: ReadonlyArray<Rule> = [
       denseCost(problem) <= QUICK,
   },
   {
-    when: "x is non-negative",
+    when: "x has bounds",
     method: "fista",
-    because: "The proximal step of FISTA keeps x non-negative at no further cost.",
-    applies: ({ model }) => model.feasible.nonNegative,
+    because: "The proximal step of FISTA keeps x non-negative, or within other bounds, at no further cost.",
+    applies: ({ model }) => model.feasible.bounds !== undefined,
   },
   {
     when: "no potential shrinks in closed form",
     method: "irls",
     because: "The potential has no closed-form shrinkage, and reweighting needs only its weight.",
-    applies: ({ model }) => !model.penalty.terms.some(({ potential }) => shrinksInClosedForm(potential)),
+    applies: ({ model }) => !model.penalty.weighted.some(({ potential }) => shrinksInClosedForm(potential)),
   },
   {
     when: "the proximal step is one shrinkage",
@@ -228,7 +254,14 @@ const convex: ReadonlyArray<Rule> = [
 ]
 
 /** The first that applies decides. */
-export const rules: ReadonlyArray<Rule> = /* @__PURE__ */ [byOptions, withoutInverseC, linear, notConvex, convex].flat()
+export const rules: ReadonlyArray<Rule> = /* @__PURE__ */ [
+  byOptions,
+  composite,
+  withoutInverseC,
+  linear,
+  notConvex,
+  convex,
+].flat()
 
 export function* firstRule(facts: Facts, options: SolveOptions): Work<Rule> {
   for (const rule of rules) {

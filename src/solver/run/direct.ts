@@ -2,6 +2,7 @@
 import type { Work } from "../../runtime/machine/work.ts"
 import { MemoryError } from "../../vector/errors.ts"
 import { denseCost } from "../dense/cost.ts"
+import { isWritable } from "../dense/form.ts"
 import type { DenseSolution } from "../dense/minimize.ts"
 import { UnsupportedError } from "../problem/errors.ts"
 import type { Method } from "../problem/method.ts"
@@ -13,6 +14,11 @@ export const direct = (solution: () => Work<DenseSolution>): Method => ({
   *begin({ plan, problem, penalty, feasible, columns, rows }, { x0 }) {
     if (!penalty.convex)
       throw new UnsupportedError({ message: "direct takes only convex penalties. Use solve.", method: "direct" })
+    if (!isWritable(problem))
+      throw new UnsupportedError({
+        message: "direct takes only sums of potentials of norms. Use solve.",
+        method: "direct",
+      })
     if (denseCost(problem) === Infinity)
       throw new MemoryError({ message: `direct cannot hold a matrix of ${rows} × ${columns} entries. Use solve.` })
     const [x, { x: minimizer, evaluate }] = [feasible.startAt(x0), yield* solution()]

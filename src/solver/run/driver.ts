@@ -1,13 +1,16 @@
 import type { Plan } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import { multiply, reciprocal } from "../../vector/arithmetic.ts"
+import { slice } from "../../vector/axes.ts"
 import type { Vec } from "../../vector/vec.ts"
 import { Judge } from "../optimality/judge.ts"
+import { boundsOf, isSign } from "../problem/constraint.ts"
 import { BreakdownError } from "../problem/errors.ts"
 import { objectiveAt } from "../problem/model.ts"
 import { leavesChoiceOpen, type MethodName, type SolveOptions } from "../problem/options.ts"
 import type { Problem } from "../problem/problem.ts"
 import type { MeasuredSolution, Status } from "../problem/solution.ts"
+import { stack } from "../problem/stacking.ts"
 import { begin } from "./begin.ts"
 import { type Course, nextCourse, stepsWorthTaking } from "./hand-over.ts"
 import { Leg } from "./leg.ts"
@@ -16,8 +19,16 @@ import { checkedModel, planFor, type Request } from "./request.ts"
 /** No minimum lies this far above the objective of x = 0. */
 const DIVERGENCE = 1000
 
-const isTrivial = ({ b, penalty }: Problem): boolean =>
-  [b, ...(penalty?.terms ?? []).map((term) => term.prior)].every((v) => !v?.re.some(Boolean) && !v?.im?.some(Boolean))
+/** Whether there is nothing to fit, so that zero is the answer from any start. */
+const isTrivial = ({ A, b, loss, penalty, constraint }: Problem): boolean => {
+  const [terms, bounds] = [penalty?.terms ?? [], boundsOf(constraint, A.domain)]
+  return (
+    [b, ...terms.map((term) => term.prior)].every((v) => !v?.re.some(Boolean) && !v?.im?.some(Boolean)) &&
+    !loss &&
+    (!bounds || isSign(bounds)) &&
+    terms.every((term) => term._tag !== "proximal" || term.kind.least === 0)
+  )
+}
 
 /** Runs a solve as one leg or more. It owns the history and the memory, and must be closed. */
 export class Driver {
@@ -30,12 +41,15 @@ export class Driver {
   private free = false
   private readonly options: SolveOptions
   private readonly limit: number
+  private readonly stacked: boolean
 
   /** A `draft` ends where it seems done, takes no measurement, and so never says "converged". */
   constructor(
-    { problem, options }: Request,
+    asked: Request,
     private readonly draft = false,
   ) {
+    const { problem, options, stacked } = stack(asked.problem, asked.options)
+    this.stacked = stacked
     this.options = options
     this.limit = Math.min(options.maxIterations ?? Infinity, options.outerIterations ?? Infinity)
     this.course = { problem, options }
@@ -56,7 +70,6 @@ export class Driver {
   }
 
   *start(): Work<void> {
-    // Where there is nothing to fit, zero is the answer from any start.
     yield* this.beginLeg(isTrivial(this.course.problem) ? undefined : this.options.x0)
     yield* this.settle()
   }
@@ -75,8 +88,7 @@ export class Driver {
   }
 
   read(): Vec {
-    const [x, { units }] = [this.leg.read(), this.course]
-    return units ? multiply(x, units) : x
+    return this.stacked ? slice(this.unknowns(), 0, 0) : this.unknowns()
   }
 
   *finish(): Work<MeasuredSolution> {
@@ -105,6 +117,12 @@ export class Driver {
     this.plan?.arena.release()
   }
 
+  /** With the hidden ones. */
+  private unknowns(): Vec {
+    const [x, { units }] = [this.leg.read(), this.course]
+    return units ? multiply(x, units) : x
+  }
+
   private *beginLeg(x0: Vec | undefined): Work<void> {
     const { problem, options, units, last } = this.course
     const first = !this.plan
@@ -129,7 +147,7 @@ export class Driver {
     const ended = status !== undefined || (judge.dense && verdict && begun.name !== "direct")
     const next = mayGoOn && ended ? yield* nextCourse(this.course, model, begun) : undefined
     if (next) {
-      const x = this.read()
+      const x = this.unknowns()
       this.course = next
       yield* this.beginLeg(x)
       return yield* this.settle()
@@ -141,6 +159,8 @@ export class Driver {
   /** A dual method's x may lie anywhere until it has converged. Any other ends far above its start only by a wrong adjoint. */
   private *checkDivergence(): Work<void> {
     const [{ model, begun }, { objective, method }] = [this.leg, this]
+    // Nor does a start tell anything where it may break a constraint that some term makes.
+    if (model.data.loss || !model.penalty.offersWeights) return
     if (begun.stepper.r || objective <= DIVERGENCE * Math.abs(begun.stepper.start.objective)) return
     if (objective <= DIVERGENCE * Math.abs(yield* objectiveAt(model, model.plan.vector(model.columns)))) return
     throw new BreakdownError({ message: `${method} diverged. Check any custom adjoint with Laws.operator.` })

@@ -4,6 +4,7 @@ import type { SolverError } from "../problem/errors.ts"
 import type { SolveOptions } from "../problem/options.ts"
 import { perform } from "../problem/perform.ts"
 import type { Problem } from "../problem/problem.ts"
+import { stack } from "../problem/stacking.ts"
 import { choose, type Explanation } from "./choice.ts"
 import { checkedModel, planFor, request } from "./request.ts"
 
@@ -22,7 +23,8 @@ import { checkedModel, planFor, request } from "./request.ts"
  */
 export const explain = (problem: Problem, options: SolveOptions = {}): Effect.Effect<Explanation, SolverError> =>
   perform(() => {
-    const asked = request(problem, options)
+    const checked = request(problem, options)
+    const asked = stack(checked.problem, checked.options)
     return using(planFor(asked), function* (plan) {
       return yield* choose(yield* checkedModel(plan, asked.problem), asked.options)
     })

@@ -27,6 +27,7 @@ const LEAST_PRODUCTS = 300
 
 /** No method gets more products than this while another is left to try. */
 const MOST_PRODUCTS = 20_000
+const LARGE = 4096
 
 /** The steps after which the dense method would have been as quick, or another deserves a turn. */
 export const stepsWorthTaking = (problem: Problem, { products }: Begun): number => {
@@ -36,12 +37,14 @@ export const stepsWorthTaking = (problem: Problem, { products }: Begun): number 
 }
 
 /** A method that solves linear systems where gradient steps crawl, and the other way of doing so where one fails. */
-function* sturdier({ feasible, data, penalty }: Model, tried: MethodName): Work<SolveOptions | undefined> {
+function* sturdier({ feasible, data, penalty, columns }: Model, tried: MethodName): Work<SolveOptions | undefined> {
   const weighable = yield* data.weighable()
   if (tried === "gcgme" && weighable) return { method: "gcgls" }
-  if (tried === "gcgls") return undefined
+  // The linear solves of ADMM would take far longer than the thousands of steps that were already spent.
+  if (tried === "gcgls" || (tried === "pdhg" && columns > LARGE)) return undefined
   if (tried !== "admm") return { method: "admm" }
-  return weighable && !feasible.nonNegative && penalty.terms.length ? { method: "firls" } : undefined
+  if (data.loss || !penalty.offersWeights) return { method: "pdhg" }
+  return weighable && !feasible.bounds && penalty.terms.length ? { method: "firls" } : undefined
 }
 
 /** The next thing to try, after a method has run its course on a model without converging. */

@@ -47,8 +47,7 @@ export class Leg {
   /** A copy of the current point: real if the problem makes it so. */
   read(): Vec {
     const { plan, feasible, problem } = this.model
-    const x = feasible.dropsImaginary ? blas.planeOf(this.x, "re") : this.x
-    const copy = plan.read(x, problem.A.domain)
+    const [x, copy] = [this.x, feasible.read(this.x, problem.A.domain)]
     // A sum of squares on the kernels is the quick way to rule out NaN.
     return Number.isFinite(blas.squaredNorm(plan, x)) || firstNonFinite(copy) < 0 ? copy : overflow(this.begun.name)
   }
@@ -101,9 +100,11 @@ export class Leg {
 
   /** Whether the objective has stayed within a share of itself over the last steps. */
   private isFlat(share: number, steps: number): boolean {
-    const { objectives, progress, begun } = this
+    const { objectives, progress, begun, model } = this
     const first = objectives.length - 1 - Math.max(LEAST_WINDOW, Math.ceil(steps))
-    const allowed = share * Math.abs(progress.objective) + (begun.tolerance && (begun.stepper.noise ?? 0))
+    // A loss that the data can meet exactly ends in rounding, and no share of that is ever flat.
+    const ofLoss = model.data.loss ? 16 * model.plan.epsilon * Math.abs(begun.stepper.start.objective) : 0
+    const allowed = share * Math.abs(progress.objective) + (begun.tolerance && (begun.stepper.noise ?? 0) + ofLoss)
     if (first < 0) return false
     for (let k = first; k < objectives.length; k++)
       if (Math.abs(objectives[k] - progress.objective) > allowed) return false

@@ -196,3 +196,19 @@ export const sparsa: Solver<Options, MeasuredSolution> = /* @__PURE__ */ named("
  * ```
  */
 export const admm: Solver<AdmmOptions, MeasuredSolution> = /* @__PURE__ */ named("admm")
+
+/**
+ * The primal-dual hybrid gradient method of Chambolle and Pock, for any sum of convex terms.
+ *
+ * @example
+ * ```ts
+ * import { Effect } from "effect"
+ * import { Loss, Op, Penalty, Solver, Vec } from "schur"
+ *
+ * const penalty = Penalty.lp(Op.difference([5], { boundary: "neumann" }), { p: 1, tau: 1 })
+ * const problem = { A: Op.identity([5]), b: Vec.real([1, 1, 9, 1, 1]), loss: Loss.l1, penalty }
+ * const { x } = await Effect.runPromise(Solver.pdhg(problem))
+ * console.log(Array.from(Vec.toArrays(x).re, (v) => v.toFixed(2)).join(" ")) // => 1.00 1.00 1.00 1.00 1.00
+ * ```
+ */
+export const pdhg: Solver<Options, MeasuredSolution> = /* @__PURE__ */ named("pdhg")

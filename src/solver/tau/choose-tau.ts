@@ -58,7 +58,9 @@ export function* choosingTau(problem: Problem, { rule: asked, noise, ...rest }: 
   const path = yield* Path.of(problem, options)
   const terms = problem.penalty!.terms.filter((term) => term.tau > 0)
   // τ acts as a threshold to the power 2 − p, and as a squared cut-off for p = 2.
-  const exponents = terms.map((term) => (term._tag === "quadratic" ? 2 : (exponentOf(term.potential) ?? 1)))
+  const exponents = terms.map((term) =>
+    term._tag === "quadratic" ? 2 : (term._tag === "potential" && exponentOf(term.potential)) || 1,
+  )
   const ratio = 2 ** Math.min(...exponents.map((p) => (p > 1 ? p : 2 - p)))
   const scores = new Map<PathPoint, number>()
   const { factor, warning } = yield* rules[rule]({

@@ -5,6 +5,7 @@ import { using } from "../../runtime/machine/plan.ts"
 import { each, type Work } from "../../runtime/machine/work.ts"
 import { add, broadcast, scale } from "../../vector/arithmetic.ts"
 import { Vec, zeros } from "../../vector/vec.ts"
+import { isBounded } from "../problem/constraint.ts"
 import type { Model } from "../problem/model.ts"
 import type { Problem } from "../problem/problem.ts"
 import { checkedModel, planFor } from "../run/request.ts"
@@ -64,7 +65,8 @@ function* factorize({ plan, problem, penalty, feasible, columns }: Model, invers
 
 /** Nothing if the problem is too large, or its solution is not linear in b. */
 export function* filterOf(problem: Problem, inverseC: Operator | undefined): Work<Filter | undefined> {
-  if (problem.constraint?.nonNegative || !isSmall(problem.A, 1)) return undefined
+  if (problem.penalty?.terms.some(({ _tag }) => _tag === "nested")) return undefined
+  if (isBounded(problem.constraint) || !isSmall(problem.A, 1)) return undefined
   return yield* using(planFor({ problem, options: {} }), function* (plan) {
     const model = yield* checkedModel(plan, problem)
     const fits = model.penalty.terms.length === 0 && isSmall(problem.A, plan.complex ? 2 : 1)

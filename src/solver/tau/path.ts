@@ -5,19 +5,20 @@ import { diagonalValues } from "../../operator/algebra/diagonal.ts"
 import { inverseOf } from "../../operator/algebra/inverse.ts"
 import { columnsOf, type Operator } from "../../operator/core/operator.ts"
 import { simplify } from "../../operator/core/simplify.ts"
-import { type Penalty, scale as scalePenalty } from "../../penalty/penalty.ts"
+import { isConvex, type Penalty, scale as scalePenalty } from "../../penalty/penalty.ts"
 import { asQuadratic } from "../../penalty/quadratic-form.ts"
-import { value } from "../../penalty/value.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import { add, broadcast, dot, multiply, scale, subtract } from "../../vector/arithmetic.ts"
 import { InputError } from "../../vector/errors.ts"
 import { random, uniformSource } from "../../vector/random.ts"
 import { Vec } from "../../vector/vec.ts"
 import { denseCost } from "../dense/cost.ts"
-import { MissingInverseError } from "../problem/errors.ts"
+import { isBounded } from "../problem/constraint.ts"
+import { MissingInverseError, UnsupportedError } from "../problem/errors.ts"
 import { leavesChoiceOpen, type SolveOptions } from "../problem/options.ts"
 import type { Problem } from "../problem/problem.ts"
 import type { Solution } from "../problem/solution.ts"
+import { penaltyAt } from "../run/penalty-value.ts"
 import { drafting, solving } from "../run/solve.ts"
 import { type Filter, filterOf } from "./filter.ts"
 
@@ -37,11 +38,10 @@ const LOOSE = 1e-4
 /** With few degrees of freedom, the scores to compare differ by less than that. */
 const TIGHT = 1e-8
 const MAX_TIGHT_UNKNOWNS = 2048
+/** For the value of a term with a hidden unknown, which only places a point on the L-curve. */
+const ROUGH = { tolerance: 1e-2, maxIterations: 50 }
 /** The operations of a dense solve that takes a few milliseconds. */
 const TINY = 3e7
-
-const isConvex = ({ terms }: Penalty): boolean =>
-  terms.every((term) => term._tag === "quadratic" || term.potential.convex)
 
 export class Path {
   readonly points: Array<PathPoint> = []
@@ -66,7 +66,7 @@ export class Path {
   }
 
   get convex(): boolean {
-    return isConvex(this.problem.penalty)
+    return this.problem.penalty.terms.every(isConvex)
   }
 
   get unknowns(): number {
@@ -80,6 +80,10 @@ export class Path {
         message: "Choosing τ needs a penalty with τ > 0. Its size does not matter, only the ratios between its terms.",
       })
     }
+    if (problem.loss)
+      throw new UnsupportedError({
+        message: `The rules for τ need a sum of squares as the data term, and not ${problem.loss}. Give τ yourself.`,
+      })
     const inverseC = C && (yield* inverseOf(C))
     if (C && !inverseC)
       throw new MissingInverseError({
@@ -88,11 +92,11 @@ export class Path {
       })
     const { re, im } = yield* applying(A, random(A.domain, { seed: 0 }))
     const linear =
-      !problem.constraint?.nonNegative && penalty.terms.every((term) => asQuadratic(term)._tag === "quadratic")
+      !isBounded(problem.constraint) && penalty.terms.every((term) => asQuadratic(term)._tag === "quadratic")
     const tight = linear && columnsOf(A) <= MAX_TIGHT_UNKNOWNS
     // Iterating to a loose tolerance blurs the differences that a probe measures, and on a tiny problem it saves nothing.
     const direct =
-      isConvex(penalty) &&
+      penalty.terms.every(isConvex) &&
       leavesChoiceOpen(options) &&
       options.maxIterations === undefined &&
       denseCost(problem) <= TINY
@@ -117,7 +121,8 @@ export class Path {
     const { A, b, penalty } = this.problem
     const direction = yield* applying(adjoint(A), yield* this.weigh(b))
     const along = dot(direction, direction).re / (yield* this.squaredNorm(yield* applying(A, direction)))
-    const factor = along > 0 ? (yield* this.squaredNorm(b)) / 2 / value(penalty, scale(direction, along)) : 1
+    const factor =
+      along > 0 ? (yield* this.squaredNorm(b)) / 2 / (yield* penaltyAt(penalty, scale(direction, along), ROUGH)) : 1
     return factor > 0 && factor < Infinity ? factor : 1
   }
 
@@ -133,7 +138,7 @@ export class Path {
       x,
       fit,
       residual: yield* this.squaredNorm(subtract(fit, b)),
-      size: value(penalty, x),
+      size: yield* penaltyAt(penalty, x, ROUGH),
     }
     this.points.push(point)
     return point

@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs"
-import { Op, Penalty, Solver, Vec } from "schur"
+import { Loss, Op, Penalty, Solver, Vec } from "schur"
 import { expect, test } from "vitest"
 import { openPlan, using } from "../../../src/runtime/machine/plan.ts"
 import { finish } from "../../../src/runtime/machine/work.ts"
 import { modelOf } from "../../../src/solver/problem/model.ts"
+import { stack } from "../../../src/solver/problem/stacking.ts"
 import { firstRule, rules } from "../../../src/solver/run/choice.ts"
 import { factsOf } from "../../../src/solver/run/facts.ts"
 import { run } from "../../support/values.ts"
@@ -33,6 +34,9 @@ const examples = [
   [{ penalty: l1(W) }, { inner: "gcgme" }],
   [{}, { preconditioner: "jacobi" }],
   [{ penalty: l1(W) }, { preconditioner: "jacobi" }],
+  [{ penalty: Penalty.nuclear(Op.identity(shape), { tau: 0.1, axis: 0 }) }],
+  [{ loss: Loss.l1, penalty: l1(G) }],
+  [{ penalty: Penalty.tgv(shape, { tau: 0.1 }) }],
   [{ C: Op.zero(shape) }],
   [{ C: Op.zero(shape), penalty: l1(W) }],
   [{ A: uneven(2), C: Op.zero(shape), penalty: l1(W) }],
@@ -72,7 +76,7 @@ test.each(table.map((row, k) => ({ ...row, example: examples[k] })))(
     const problem = { A: masked, b, ...rest }
     const rule = finish(
       using(openPlan(true), function* (plan) {
-        return yield* firstRule(yield* factsOf(yield* modelOf(plan, problem)), options)
+        return yield* firstRule(yield* factsOf(yield* modelOf(plan, stack(problem, {}).problem)), options)
       }),
     )
     expect(rule.when).toBe(when)
