@@ -21,7 +21,7 @@ const subfolders = {
     "run",
     "tau",
   ],
-  mri: ["scan", "models", "coils", "noise", "evidence", "recon", "simulate"],
+  mri: ["scan", "models", "coils", "noise", "repair", "evidence", "recon", "simulate"],
 }
 
 const fpTs = {

@@ -49,11 +49,7 @@ const measure = (description: Description, { re, im }: Vec): Summary => {
 const asKspace = Effect.fnUntraced(
   function* (scan: ScanFile) {
     const [{ estimateNoise }, { layoutOf }, { joinParts }] = yield* Effect.promise(() =>
-      Promise.all([
-        import("../mri/noise/noise-model.ts"),
-        import("./recon/layout.ts"),
-        import("../mri/scan/storage.ts"),
-      ]),
+      Promise.all([import("../mri/noise/estimate.ts"), import("./recon/layout.ts"), import("../mri/scan/storage.ts")]),
     )
     const { options, roles } = yield* layoutOf(scan, {})
     const { axes, coilAxis, readoutAxis, noiseScan, averages, trajectory, partsAxis } = options

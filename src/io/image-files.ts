@@ -25,9 +25,14 @@ export interface Origin {
 
 export const isNifti = (name: string): boolean => /\.nii(\.gz)?$/i.test(name)
 
+const repeatAxisOf = ({ roles, options: { repeatAxis } }: Pick<Origin, "roles" | "options">): number | undefined =>
+  repeatAxis === undefined ? undefined : (repeatAxis + roles.length) % roles.length
+
 /** The image's axes of space are "kspace". */
 const imageRoles = (x: Vec, { roles, options }: Origin): ReadonlyArray<Role> => {
-  const kept = roles.filter((role) => role !== "coil" && role !== "parts")
+  const kept = roles.filter(
+    (role, axis) => role !== "coil" && role !== "parts" && axis !== repeatAxisOf({ roles, options }),
+  )
   const others = kept.filter((role) => !isSampled(role))
   return options.trajectory ? x.shape.map((_, axis) => others[axis] ?? "kspace") : kept
 }
@@ -70,10 +75,16 @@ export const imageFiles = (name: string, x: Vec, origin: Origin): Effect.Effect<
     const plane = space.filter((axis) => x.shape[axis] > 1)
     return write(name, x, plane.length === 2 ? { axes: plane } : {})
   }
-  // The coil axis comes back with the length 1, so that the axes after it keep their meaning.
+  // The axes of coils and repeats come back with the length 1, so that those after them keep their meaning.
   if (bart && !options.trajectory) {
-    const coilAxis = origin.roles.indexOf("coil")
-    return write(name, coilAxis < 0 ? x : reshape(x, x.shape.toSpliced(coilAxis, 0, 1)))
+    const gone = allAxes(kspace.shape).filter((axis) => origin.roles[axis] === "coil" || axis === repeatAxisOf(origin))
+    return write(
+      name,
+      reshape(
+        x,
+        gone.reduce((shape, axis) => shape.toSpliced(axis, 0, 1), x.shape),
+      ),
+    )
   }
   if (named && !bart) return write(name, x, { roles })
   if (!options.trajectory) return write(name, x)

@@ -1,6 +1,7 @@
 /** From a scanner's file to the arguments of `Mri.reconstruct`. */
 import * as Effect from "effect/Effect"
 import type { ReconstructOptions } from "../mri/recon/reconstruct.ts"
+import { isSeries } from "../mri/scan/roles.ts"
 import { underflows } from "../solver/problem/range.ts"
 import { scale } from "../vector/arithmetic.ts"
 import { sameShape } from "../vector/shape.ts"
@@ -63,11 +64,13 @@ export const scanOptions = (
 ): ReconstructOptions => {
   const { noise, averages, trajectory, calibration } = companions
   const layout = layoutOf(kspace, given)
+  const series = kspace.roles?.flatMap((role, axis) => (isSeries(role) ? [axis] : []))
   const widens = trajectory && layout.imageShape && !given.trajectory
   return defined({
     ...layout,
     // The reader has judged the unit already.
     trajectoryUnit: trajectory && !given.trajectory ? "cycles" : undefined,
+    seriesAxes: series?.length ? series : undefined,
     oversampling: widens ? kspace.oversampling : undefined,
     // The noise scan is that of one measurement, and each sample is the mean of several.
     noiseScan: noise && scale(noise, (kspace.averageCount ?? 1) ** -0.5),

@@ -4,7 +4,7 @@ import type { Shape } from "../vector/shape.ts"
 import type { Vec } from "../vector/vec.ts"
 import { type Groups, groupsOf, type Overlap } from "./grouping.ts"
 import type { Potential } from "./potential.ts"
-import type { Proximable } from "./proximal.ts"
+import type { Proximable } from "./proximable.ts"
 import type * as Stored from "./stored-term.ts"
 
 /** ½τ (x − prior)ᴴR(x − prior) */

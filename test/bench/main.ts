@@ -8,6 +8,7 @@ const all = [
   "nufft",
   "radon",
   "tgv",
+  "prior",
   "scaling",
   "start-up",
   "interruption",

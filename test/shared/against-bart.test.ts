@@ -7,7 +7,7 @@ import { Io } from "schur/io"
 import { expect, test } from "vitest"
 import { load } from "../../src/cli/disk.ts"
 import { schur, scratch } from "../cli/run.ts"
-import { atlasSlice, simulateScan, tuned } from "../support/atlas.ts"
+import { atlasSlice, CASES, simulateScan, tuned } from "../support/atlas.ts"
 import { tabulate } from "../support/scans.ts"
 import { relativeError, run } from "../support/values.ts"
 
@@ -34,15 +34,6 @@ const workspace = () => {
 
 /** BART scales the data, so its weights do not depend on the units. */
 const [LEAST, MOST] = [3e-4, 2]
-
-const CASES = [
-  [["spgr", 2, 88], 1, 0.1],
-  [["late", 1, 110], 1, 0.1],
-  [["erly", 2, 62], 1 / 3, 0.05],
-  [["spgr", 0, 100], 1 / 3, 0.05],
-  [["late", 2, 78], 1 / 3, 0.015],
-  [["spgr", 1, 135], 1 / 3, 0.015],
-]
 
 test("the default is at least as good as bart pics, tuned on the truth", { timeout: 600_000 }, async () => {
   const { bart, get, put, recon } = workspace()

@@ -57,3 +57,13 @@ export const tuned = async (score, low, high, steps = 8) => {
   }
   return Math.max(left.value, right.value)
 }
+
+/** The slices, shares of the lines and noise levels that the manual reports on. */
+export const CASES = [
+  [["spgr", 2, 88], 1, 0.1],
+  [["late", 1, 110], 1, 0.1],
+  [["erly", 2, 62], 1 / 3, 0.05],
+  [["spgr", 0, 100], 1 / 3, 0.05],
+  [["late", 2, 78], 1 / 3, 0.015],
+  [["spgr", 1, 135], 1 / 3, 0.015],
+]

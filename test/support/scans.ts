@@ -59,3 +59,36 @@ export const whiteNoise = (shape, deviation, seed) => Vec.scale(Vec.random(shape
 
 /** In dB. */
 export const snr = (x, truth) => 20 * Math.log10(Vec.norm(truth) / Vec.norm(Vec.subtract(x, truth)))
+
+/** A head of soft ellipses, in coordinates that run from −1 to 1 over the view divided by `zoom`. */
+export const head = (shape, zoom = [1, 1]) =>
+  tabulate(shape, (i, j) => {
+    const [y, x] = [i, j].map((index, axis) => (zoom[axis] * 2 * (index - (shape[axis] >> 1))) / shape[axis])
+    const inside = (p, q, a, b) => 1 / (1 + Math.exp(100 * b * (Math.hypot((y - p) / a, (x - q) / b) - 1)))
+    const size = inside(0, 0, 0.84, 0.68) - 0.45 * inside(0, 0, 0.74, 0.58) + 0.35 * inside(0.25, -0.2, 0.2, 0.16)
+    return polar(size - 0.3 * inside(-0.3, 0.2, 0.22, 0.12), 0.5 * y - 0.4 * x * x)
+  })
+
+/**
+ * [1 + detectors, samples, lines]: three sources, one of them a tone, reach each channel through three taps of its own,
+ * which change at the given lines.
+ */
+export const interference = ([samples, lines], detectors, changes, seed) => {
+  const draw = (shape, k) => Vec.toArrays(Vec.random(shape, { seed: 100 * seed + k, complex: true }))
+  const sources = [0, 1, 2].map((k) => draw([lines, samples + 2], k))
+  const taps = [0, ...changes].map((_, run) => draw([1 + detectors, 3, 3], 10 + run))
+  return tabulate([1 + detectors, samples, lines], (channel, t, line) => {
+    const run = changes.filter((change) => change <= line).length
+    let [re, im] = [0, 0]
+    for (let k = 0; k < 9; k++) {
+      const [source, lag, at] = [Math.floor(k / 3), k % 3, line * (samples + 2) + t + (k % 3)]
+      const [u, v] = source ? [sources[source].re[at], sources[source].im[at]] : polar(1, 0.9 * (t + lag) + line * line)
+      const [a, b] = ["re", "im"].map(
+        (part) =>
+          (lag === 1 ? 1 : 0.25) * (taps[0][part][9 * channel + k] + (run && 0.5 * taps[run][part][9 * channel + k])),
+      )
+      ;[re, im] = [re + a * u - b * v, im + a * v + b * u]
+    }
+    return [re, im]
+  })
+}

@@ -2,6 +2,7 @@
 import { isAbsolute, resolve } from "node:path"
 import * as Either from "fp-ts/lib/Either.js"
 import * as t from "io-ts"
+import { CORRECTIONS } from "../../mri/scan/correction.ts"
 import { PENALTIES, type ReconFlags, SOLVERS, UNITS, WAVELETS } from "../recon/flags.ts"
 import { FORMATS } from "./flags.ts"
 
@@ -47,6 +48,10 @@ const FLAGS = {
   coilAxis: whole,
   readoutAxis: whole,
   partsAxis: whole,
+  repeatAxis: whole,
+  detectors: path,
+  detectorCoils: t.array(whole),
+  without: t.array(oneOf(CORRECTIONS)),
   chopped: t.array(whole),
   uncentered: t.array(whole),
   mask: path,

@@ -12,6 +12,7 @@ const SHAPING: Keys = ["tau", "p", "wavelet", "levels", "seriesAxis", "block"]
 /** Which of those each penalty takes. */
 const TAKEN: Record<Regularizer["kind"], Keys> = {
   adaptive: ["tau"],
+  haar: ["tau"],
   none: [],
   tv: ["tau", "p"],
   wavelet: ["tau", "p", "wavelet", "levels"],
@@ -19,6 +20,8 @@ const TAKEN: Record<Regularizer["kind"], Keys> = {
   tgv: ["tau"],
   nuclear: ["tau", "seriesAxis", "block"],
 }
+
+const isUntuned = (kind: Regularizer["kind"]): boolean => kind === "adaptive" || kind === "haar"
 
 const unusedBy = (kind: Regularizer["kind"]): Keys => SHAPING.filter((key) => !TAKEN[kind].includes(key))
 
@@ -48,8 +51,8 @@ const kindOf = (flags: ReconFlags): Regularizer["kind"] =>
 /** What is wrong with the flags by themselves, before any file is read. */
 export const conflictIn = (flags: ReconFlags): string | undefined => {
   const kind = kindOf(flags)
-  if (kind === "adaptive" && beyondAdaptive(flags))
-    return `${beyondAdaptive(flags)} does not go with --penalty adaptive. Use wavelet or tv.`
+  if (isUntuned(kind) && beyondAdaptive(flags))
+    return `${beyondAdaptive(flags)} does not go with --penalty ${kind}. Use wavelet or tv.`
   const idle = firstGiven(flags, unusedBy(kind))
   if (idle) return `${flagName(idle)} has no effect with --penalty ${kind}.`
   const lonely = NEEDS.find(([key, others]) => flags[key] !== undefined && !firstGiven(flags, others))
@@ -79,6 +82,8 @@ export const conflictWith = (flags: ReconFlags, options: ReconstructOptions, sha
     return "--fov-mm has no effect on the file's own trajectory. Use --voxel-size-mm for NIfTI."
   if (offResonance && !trajectory && readoutAxis === undefined)
     return "Off-resonance needs --readout-axis, since the file does not give it."
+  if (flags.detectorCoils && coilAxis === undefined)
+    return "--detector-coils needs --coil-axis, since the file does not give it."
   const plain = penalty?.kind === "none" && !trajectory && !offResonance
   const idle = plain && firstGiven(flags, ["solver", "iterations", "tolerance", "precision", "noise"])
   return idle ? `${flagName(idle)} has no effect with --penalty none, which gives the inverse FFT.` : undefined
@@ -91,6 +96,15 @@ export const solverOptions = (flags: ReconFlags): ReconstructOptions => {
   const inner = (solver === "gcgls" || solver === "gcgme") && kind !== "none" && p !== 2 ? solver : undefined
   // `conflictIn` has refused the flags that this kind does not take.
   const shaping = { tau, p, family, levels, axis: flags.seriesAxis, block: flags.block }
-  const penalty = (kind === "adaptive" ? { kind } : { kind, ...shaping }) as Regularizer
-  return { penalty, method: inner ? "irls" : solver, inner, maxIterations, tolerance, precision, noise }
+  const penalty = (isUntuned(kind) ? { kind } : { kind, ...shaping }) as Regularizer
+  return {
+    penalty,
+    method: inner ? "irls" : solver,
+    inner,
+    maxIterations,
+    tolerance,
+    precision,
+    noise,
+    without: flags.without,
+  }
 }

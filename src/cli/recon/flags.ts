@@ -1,6 +1,7 @@
 /** The flags of `schur recon`. This file loads with every command, so it imports nothing that computes. */
-import { type Command, Option } from "commander"
+import { type Command, InvalidArgumentError, Option } from "commander"
 import type { Regularizer } from "../../mri/recon/regularizer.ts"
+import { type CorrectionName, CORRECTIONS } from "../../mri/scan/correction.ts"
 import type { TrajectoryUnit } from "../../mri/scan/trajectory.ts"
 import type { WaveletFamily } from "../../operator/index.ts"
 import type { MethodName } from "../../solver/problem/options.ts"
@@ -13,6 +14,10 @@ export interface ReconFlags {
   readonly coilAxis?: number
   readonly readoutAxis?: number
   readonly partsAxis?: number
+  readonly repeatAxis?: number
+  readonly detectors?: string
+  readonly detectorCoils?: ReadonlyArray<number>
+  readonly without?: ReadonlyArray<CorrectionName>
   readonly chopped?: ReadonlyArray<number>
   readonly uncentered?: ReadonlyArray<number>
   readonly mask?: string
@@ -44,7 +49,7 @@ export interface ReconFlags {
   readonly json?: boolean
 }
 
-export const PENALTIES = ["adaptive", "wavelet", "tv", "isotropic-tv", "tgv", "nuclear", "none"]
+export const PENALTIES = ["adaptive", "haar", "wavelet", "tv", "isotropic-tv", "tgv", "nuclear", "none"]
 export const UNITS: ReadonlyArray<TrajectoryUnit> = ["cycles", "normalized", "radians", "per-meter"]
 export const WAVELETS = ["haar", ...Array.from({ length: 9 }, (_, i) => `db${i + 2}`)]
 export const SOLVERS: ReadonlyArray<MethodName> = [
@@ -65,6 +70,13 @@ export const flagName = (key: keyof ReconFlags): string =>
 
 const oneOf = (flag: string, description: string, choices: ReadonlyArray<string>): Option =>
   new Option(flag, description).choices(choices)
+
+const corrections = (text: string): ReadonlyArray<CorrectionName> => {
+  const names =
+    text === "all" ? CORRECTIONS : text.split(",").map((name) => CORRECTIONS.find((known) => known === name))
+  if (names.every((name) => name !== undefined)) return names
+  throw new InvalidArgumentError(`Expected all, or some of ${CORRECTIONS.join(", ")}, separated by commas.`)
+}
 
 /** All but the input, the output and `--json`. */
 export const withReconFlags = (command: Command): Command =>
@@ -90,6 +102,11 @@ export const withReconFlags = (command: Command): Command =>
     .option("--fov-mm <list>", "with a trajectory: the image's width, or one for each axis", flags.voxelSize)
     .option("--image-size <list>", "the image's size for a trajectory; otherwise the size to crop to", flags.lengths)
     .option("--voxel-size-mm <list>", "NIfTI: the size of a voxel", flags.voxelSize)
+    .optionsGroup("Noise and interference:")
+    .option("--repeat-axis <axis>", "average the repeats along this axis; their differences give the noise", flags.axis)
+    .option("--detectors <file>", "what detectors recorded, shaped [detectors, …k-space], or FILE:d1,d2", flags.path)
+    .option("--detector-coils <list>", "the coils that are detectors, counted from 0", flags.axes)
+    .option("--without <list>", `corrections not to make: ${CORRECTIONS.join(", ")}, or all`, corrections)
     .optionsGroup("Off-resonance:")
     .option("--off-resonance-hz <file>", "a map shaped like the image", flags.path)
     .option("--readout-shift-us <time>", "with a map: from the echo to the central sample (default: 0)", flags.number)

@@ -12,14 +12,16 @@ import { openWithCompanion } from "../../io/companions.ts"
 import { read, type Variable } from "../../io/read.ts"
 import type { ScanFile } from "../../io/scan.ts"
 import type { Unevenness } from "../../mri/recon/model-of-scan.ts"
-import type { PrepareOptions } from "../../mri/recon/prepare.ts"
+import type { ReconstructOptions } from "../../mri/recon/reconstruct.ts"
 import { fromFile, type Warning, warnIf } from "../../mri/scan/warning.ts"
+import { stack } from "../../vector/axes.ts"
 import { InputError } from "../../vector/errors.ts"
+import { sameShape, showShape } from "../../vector/shape.ts"
 import type { Vec } from "../../vector/vec.ts"
 import type { Open } from "../problem-file.ts"
 import { flagName, type ReconFlags } from "./flags.ts"
 
-export const FILE_FLAGS = ["mask", "maps", "noiseScan", "trajectory", "offResonanceHz", "pair"] as const
+export const FILE_FLAGS = ["mask", "maps", "noiseScan", "trajectory", "offResonanceHz", "pair", "detectors"] as const
 
 type FileFlag = (typeof FILE_FLAGS)[number]
 
@@ -41,16 +43,32 @@ export const inputsOf = (input: string, flags: ReconFlags): ReadonlyArray<string
 export const showInputs = (input: string, flags: ReconFlags): string =>
   [input, ...givenIn(flags).map((key, k) => `${k ? "" : "with "}${flagName(key)} ${flags[key]}`)].join(" ")
 
-const readFlag = (flags: ReconFlags, key: FileFlag, open: Open): Effect.Effect<Variable, Error> => {
+/** `--detectors` may name several arrays, which are stacked. */
+const readFlag = Effect.fnUntraced(function* (
+  flags: ReconFlags,
+  key: FileFlag,
+  open: Open,
+): Effect.fn.Return<Variable, Error> {
   const { path, variable } = sourceOf(flags[key]!)
-  return Effect.flatMap(openWithCompanion(path, open), (file) =>
+  const file = yield* openWithCompanion(path, open)
+  const parts = yield* Effect.forEach(key === "detectors" && variable ? variable.split(",") : [variable], (name) =>
     Effect.mapError(
-      read(file, { variable }),
+      read(file, { variable: name }),
       ({ message, variables }) =>
         new InputError({ message: variables ? `${message} Choose one with ${flagName(key)} FILE:NAME.` : message }),
     ),
   )
-}
+  if (parts.length === 1) return parts[0]
+  if (!parts.every(({ shape }) => sameShape(shape, parts[0].shape)))
+    return yield* new InputError({
+      message: `${flags[key]}: The detectors differ in shape: ${parts.map(({ shape }) => showShape(shape)).join(", ")}.`,
+    })
+  return {
+    ...parts[0],
+    values: stack(parts.map(({ values }) => values)),
+    warnings: parts.flatMap(({ warnings = [] }) => warnings),
+  }
+})
 
 const unevennessOf = (
   flags: ReconFlags,
@@ -66,7 +84,7 @@ export const modelOptions = Effect.fnUntraced(function* (
   { kspace, companions }: ScanFile,
   flags: ReconFlags,
   open: Open,
-): Effect.fn.Return<{ options: PrepareOptions; warnings: ReadonlyArray<Warning> }, Error> {
+): Effect.fn.Return<{ options: ReconstructOptions; warnings: ReadonlyArray<Warning> }, Error> {
   const arrays: Partial<Record<FileFlag, Vec>> = {}
   const warnings: Array<Warning> = []
   for (const key of givenIn(flags)) {
@@ -97,6 +115,9 @@ export const modelOptions = Effect.fnUntraced(function* (
     coilAxis: flags.coilAxis,
     readoutAxis: flags.readoutAxis,
     partsAxis: flags.partsAxis,
+    repeatAxis: flags.repeatAxis,
+    detectors: arrays.detectors,
+    detectorCoils: flags.detectorCoils,
     chopped: flags.chopped,
     uncentered: flags.uncentered,
     mask: arrays.mask,

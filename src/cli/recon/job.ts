@@ -15,7 +15,7 @@ import { checkStrictly } from "../warnings.ts"
 import { conflictIn, conflictWith, solverOptions } from "./choices.ts"
 import { flagName, type ReconFlags } from "./flags.ts"
 import { modelOptions, showInputs } from "./inputs.ts"
-import { layoutOf, withSeriesAxis } from "./layout.ts"
+import { layoutOf, withSeries } from "./layout.ts"
 import { type Summary, summaryOf } from "./summary.ts"
 
 export interface Outcome {
@@ -34,7 +34,7 @@ const checkAxisFlags = (shape: Shape, flags: ReconFlags): Effect.Effect<void, Er
   Effect.try({
     try: () => {
       for (const key of ["axes", "chopped", "uncentered"] as const) checkAxes(flagName(key), shape, flags[key])
-      for (const key of ["coilAxis", "readoutAxis", "partsAxis", "seriesAxis"] as const)
+      for (const key of ["coilAxis", "readoutAxis", "partsAxis", "repeatAxis", "seriesAxis"] as const)
         if (flags[key] !== undefined) checkAxis(flagName(key), shape, flags[key])
     },
     catch: (error) => error as Error,
@@ -64,7 +64,7 @@ export const reconJob = Effect.fnUntraced(function* (
     withInputs,
   )
   const { roles } = layout
-  const options = withSeriesAxis(layout)
+  const options = withSeries(layout)
   yield* refuse(conflictWith(flags, options, kspace.shape))
   const early = [...(kspace.warnings ?? []), ...model.warnings, ...layout.warnings]
   yield* checkStrictly(input, early, flags.strict)

@@ -4,10 +4,10 @@ import type { Description } from "../../io/format.ts"
 import { type ScanFile, scanOptions } from "../../io/scan.ts"
 import { inspect } from "../../mri/recon/inspect.ts"
 import type { ReconstructOptions } from "../../mri/recon/reconstruct.ts"
-import { isSampled, type Role } from "../../mri/scan/roles.ts"
+import { isSampled, isSeries, type Role } from "../../mri/scan/roles.ts"
 import type { Warning } from "../../mri/scan/warning.ts"
 import type { SolverError } from "../../solver/problem/errors.ts"
-import { allAxes } from "../../vector/shape.ts"
+import { allAxes, type Shape } from "../../vector/shape.ts"
 import type { AxisRole } from "../roles.ts"
 
 export interface Layout {
@@ -18,13 +18,14 @@ export interface Layout {
 
 /** The role that options give an axis, if any. */
 const roleIn = (
-  { axes, coilAxis, readoutAxis, partsAxis }: ReconstructOptions,
+  { axes, coilAxis, readoutAxis, partsAxis, repeatAxis }: ReconstructOptions,
   axis: number,
   rank: number,
 ): Role | undefined => {
   const names = (given: number | undefined): boolean => given !== undefined && (given + rank) % rank === axis
   if (names(coilAxis)) return "coil"
   if (names(partsAxis)) return "parts"
+  if (names(repeatAxis)) return "repeat"
   return names(readoutAxis) ? "readout" : axes?.some(names) ? "kspace" : undefined
 }
 
@@ -37,6 +38,12 @@ const statedRole = (file: Description, given: ReconstructOptions, used: Reconstr
   return { role: agrees ? own : (role ?? "other"), source: flagged ? "flag" : role || agrees ? "file" : "default" }
 }
 
+const shortestAxis = (shape: Shape, roles: ReadonlyArray<AxisRole>, index: number): number | undefined =>
+  allAxes(shape)
+    .filter((axis) => shape.length > 2 && shape[axis] > index && roles[axis].role === "other")
+    .sort((a, b) => shape[a] - shape[b])
+    .at(0)
+
 export const layoutOf = Effect.fnUntraced(function* (
   scan: ScanFile,
   given: ReconstructOptions,
@@ -46,8 +53,21 @@ export const layoutOf = Effect.fnUntraced(function* (
   const roles = allAxes(kspace.shape).map((axis) => statedRole(kspace, given, stated, axis))
   if (kspace.kspaceAxes) return { options: stated, roles, warnings: [] }
 
-  const { axes, coilAxis, readoutAxis, partsAxis, trajectory, trajectoryUnit, fieldOfViewMm, imageShape } = stated
-  const known = { axes, coilAxis, readoutAxis, partsAxis, trajectory, trajectoryUnit, fieldOfViewMm, imageShape }
+  const { axes, readoutAxis, partsAxis, repeatAxis, trajectory, trajectoryUnit, fieldOfViewMm, imageShape } = stated
+  // Detectors do not look like coils, but naming them says that there are some: along the shortest axis that has room.
+  const coilAxis =
+    stated.coilAxis ?? (given.detectorCoils && shortestAxis(kspace.shape, roles, Math.max(...given.detectorCoils)))
+  const known = {
+    axes,
+    coilAxis,
+    readoutAxis,
+    partsAxis,
+    repeatAxis,
+    trajectory,
+    trajectoryUnit,
+    fieldOfViewMm,
+    imageShape,
+  }
   const { findings, warnings, ...found } = yield* inspect(kspace.values, known)
   // A size for every axis but the coils' may include some that turned out to be slices.
   const usual = allAxes(kspace.shape).filter((axis) => roles[axis].role !== "coil")
@@ -59,15 +79,21 @@ export const layoutOf = Effect.fnUntraced(function* (
       ...(fewer && { imageShape: imageShape.filter((_, k) => found.axes.includes(usual[k])) }),
     },
     roles: findings.map(({ role, source, reason }, axis) =>
-      source === "given" ? roles[axis] : { role, source, reason },
+      source !== "given"
+        ? { role, source, reason }
+        : role === "coil" && roles[axis].role !== role
+          ? { role, source: "flag" }
+          : roles[axis],
     ),
     warnings,
   }
 })
 
-/** The nuclear norm runs along the one axis of echoes or time, unless a flag names another. */
-export const withSeriesAxis = ({ options, roles }: Layout): ReconstructOptions => {
-  const series = [...roles.keys()].filter((axis) => ["echo", "time"].includes(roles[axis].role))
-  if (options.penalty?.kind !== "nuclear" || series.length !== 1) return options
-  return { ...options, penalty: { ...options.penalty, axis: options.penalty.axis ?? series[0] } }
+/** Echoes, frames and repeats share their coil maps. The nuclear norm runs along the one axis of the first two, unless a flag names another. */
+export const withSeries = ({ options, roles }: Layout): ReconstructOptions => {
+  const seriesAxes = [...roles.keys()].filter((axis) => isSeries(roles[axis].role))
+  const [{ penalty }, varying] = [options, seriesAxes.filter((axis) => roles[axis].role !== "repeat")]
+  if (penalty?.kind !== "nuclear") return { ...options, seriesAxes }
+  const axis = penalty.axis ?? (varying.length === 1 ? varying[0] : undefined)
+  return { ...options, seriesAxes, penalty: { ...penalty, axis } }
 }

@@ -71,5 +71,8 @@ export const showSummary = (summary: Summary, kspaceShape: Shape, keepsOrientati
     "coil covariance":
       typeof coilCorrelation === "number" && `estimated, with correlations up to ${coilCorrelation.toFixed(2)}`,
   }
-  return table(rows, "  ")
+  return [
+    ...table(rows, "  "),
+    ...(summary.corrections ?? []).map(({ code, message }) => `  corrected (${code}): ${message}`),
+  ]
 }

@@ -1,6 +1,6 @@
 /** The scanner models in a document. Each is written with its arrays, and may be read from what was measured instead. */
 import { applying } from "../../operator/core/apply.ts"
-import { estimatingMaps } from "../../mri/coils/espirit.ts"
+import { estimatingMaps } from "../../mri/coils/maps.ts"
 import { fieldEncoding } from "../../mri/models/field-encoding.ts"
 import { fieldFromPair } from "../../mri/models/field-from-pair.ts"
 import { measuredField } from "../../mri/models/measured-field.ts"

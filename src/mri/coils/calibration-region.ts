@@ -1,4 +1,5 @@
 /** The fully sampled box of k-space from which coil maps are estimated. */
+import { powerOverCoils } from "../../operator/kinds/coils.ts"
 import { roll } from "../../vector/axes.ts"
 import { InputError } from "../../vector/errors.ts"
 import { allAxes, offsetsOf, type Shape, showShape, sizeOf, stridesOf } from "../../vector/shape.ts"
@@ -39,14 +40,19 @@ const aroundCenter = (kspace: Vec): CalibrationRegion => {
   return { kspace, lengths, corner: cornerOf(lengths) }
 }
 
+export const wide = ({ kspace, lengths }: CalibrationRegion): boolean =>
+  lengths.every((n, axis) => n >= Math.min(LEAST_LENGTH, kspace.shape[axis + 1]))
+
 /** Around the echo if there is room, and around the center otherwise. */
-export const calibrationRegion = (kspace: Vec): CalibrationRegion => {
+export const largestRegion = (kspace: Vec): CalibrationRegion => {
   const shape = kspace.shape.slice(1)
-  const wide = ({ lengths }: CalibrationRegion): boolean =>
-    lengths.every((n, axis) => n >= Math.min(LEAST_LENGTH, shape[axis]))
   const shifts = shape.map((n, axis) => (n - echoOffset(kspace, axis)) % n)
   const atEcho = shifts.some(Boolean) ? aroundCenter(roll(kspace, [0, ...shifts])) : undefined
-  const region = atEcho && wide(atEcho) ? atEcho : aroundCenter(kspace)
+  return atEcho && wide(atEcho) ? atEcho : aroundCenter(kspace)
+}
+
+export const calibrationRegion = (kspace: Vec): CalibrationRegion => {
+  const region = largestRegion(kspace)
   if (wide(region)) return region
   throw new InputError({
     message: `Coil maps need a fully sampled center of k-space, at least ${LEAST_LENGTH} wide, but it is only ${showShape(region.lengths)}. Give the maps, or leave the coil axis out of the k-space axes for an image from each coil.`,
@@ -54,4 +60,14 @@ export const calibrationRegion = (kspace: Vec): CalibrationRegion => {
     expected: `at least ${LEAST_LENGTH} wide`,
     found: region.lengths,
   })
+}
+
+/** The share of k-space's power that lies in the box. */
+export const shareWithin = ({ kspace, lengths, corner }: CalibrationRegion): number => {
+  const power = powerOverCoils(kspace)
+  const inside = offsetsOf(lengths, stridesOf(kspace.shape.slice(1))).reduce(
+    (sum, offset) => sum + power[corner + offset],
+    0,
+  )
+  return inside / power.reduce((a, b) => a + b)
 }

@@ -10,9 +10,8 @@ import { multiply } from "../../vector/arithmetic.ts"
 import { alongAxis } from "../../vector/axes.ts"
 import { allAxes } from "../../vector/shape.ts"
 import { mean } from "../../vector/statistics.ts"
-import { Vec } from "../../vector/vec.ts"
+import { allocate, Vec } from "../../vector/vec.ts"
 import type { CalibrationRegion } from "./calibration-region.ts"
-import { anyCoil } from "../scan/measured.ts"
 
 /** Signal is clear at this many times the power of the noise in all coils. */
 const CLEAR = 8
@@ -27,17 +26,16 @@ const replaced = (
   wanted: (power: number, explained: number) => boolean,
 ): Vec => {
   const [re, im, yRe, yIm] = [maps.re.slice(), maps.im!.slice(), images.re, images.im!]
-  const power = powerOverCoils(images)
+  const [power, explained] = [powerOverCoils(images), explainedBy(maps, images)]
   const size = power.length
   for (let pixel = 0; pixel < size; pixel++) {
-    let [fitRe, fitIm, a, b] = [0, 0, 0, 0]
+    if (!wanted(power[pixel], explained[pixel])) continue
+    let [a, b] = [0, 0]
     for (let at = pixel, k = 0; at < re.length; at += size, k += 2) {
-      fitRe += re[at] * yRe[at] + im[at] * yIm[at]
-      fitIm += re[at] * yIm[at] - im[at] * yRe[at]
       a += reference[k] * yRe[at] + reference[k + 1] * yIm[at]
       b += reference[k] * yIm[at] - reference[k + 1] * yRe[at]
     }
-    if (!wanted(power[pixel], fitRe ** 2 + fitIm ** 2) || !(a || b)) continue
+    if (!(a || b)) continue
     // The phase follows the same mix of coils as ESPIRiT's, so there is no seam.
     const gain = 1 / (Math.hypot(a, b) * Math.sqrt(power[pixel]))
     for (let at = pixel; at < re.length; at += size) {
@@ -48,14 +46,19 @@ const replaced = (
   return new Vec(maps.shape, re, im)
 }
 
-export function* completedMaps(
-  maps: Vec,
-  { kspace, lengths }: CalibrationRegion,
-  reference: Float64Array,
-  noise: number,
-): Work<Vec> {
+const toImages = ({ shape }: Vec): Op.Operator => Op.adjoint(Op.fourier(shape, { axes: allAxes(shape).slice(1) }))
+
+export interface Blurred {
+  /** Each coil's image from the calibration region alone, which does not fold over. */
+  readonly images: Vec
+  /** The power over all coils that is clear of the noise and the ringing there, and the same for sharp images. */
+  readonly least: number
+  readonly floor: number
+  readonly ringing: number
+}
+
+export function* blurredImages({ kspace, lengths }: CalibrationRegion, noise: number): Work<Blurred> {
   const [coils, ...shape] = kspace.shape
-  const toImages = Op.adjoint(Op.fourier(kspace.shape, { axes: allAxes(shape).map((axis) => axis + 1) }))
   const hann = (n: number, axis: number): Vec => {
     const reach = (lengths[axis] + 1) >> 1
     const at = (k: number): number => (Math.abs(k) < reach ? Math.cos((Math.PI * k) / (2 * reach)) ** 2 : 0)
@@ -66,17 +69,37 @@ export function* completedMaps(
     )
   }
   const window = shape.map(hann).reduce(multiply)
-  const blurred = yield* applying(Op.compose(toImages, Op.diag(window, kspace.shape)), kspace)
+  const images = yield* applying(Op.compose(toImages(kspace), Op.diag(window, kspace.shape)), kspace)
   const floor = CLEAR * coils * noise ** 2
-  const ringing = RINGING * powerOverCoils(blurred).reduce((most, power) => Math.max(most, power), 0)
-  const least = Math.max(ringing, floor * mean(window.re.map((weight) => weight ** 2)))
-  const widened = replaced(maps, blurred, reference, (power, explained) => explained === 0 && power > least)
-  // Only a fully sampled scan has sharp images that do not fold over.
-  if (mean(anyCoil(kspace).re) < 0.99) return widened
-  const sharp = yield* applying(toImages, kspace)
+  const ringing = RINGING * powerOverCoils(images).reduce((most, power) => Math.max(most, power), 0)
+  return { images, floor, ringing, least: Math.max(ringing, floor * mean(window.re.map((weight) => weight ** 2))) }
+}
+
+/** |mapsᴴ·images|² at each pixel. */
+export const explainedBy = ({ re, im }: Vec, { shape, re: yRe, im: yIm }: Vec): Float64Array =>
+  allocate(re.length / shape[0]).map((_, pixel, { length }) => {
+    let [a, b] = [0, 0]
+    for (let at = pixel; at < re.length; at += length) {
+      a += re[at] * yRe[at] + im![at] * yIm![at]
+      b += re[at] * yIm![at] - im![at] * yRe[at]
+    }
+    return a * a + b * b
+  })
+
+/** Gives a map to the pixels with signal that have none. */
+export const widenedMaps = (maps: Vec, { images, least }: Blurred, reference: Float64Array): Vec =>
+  replaced(maps, images, reference, (power, explained) => explained === 0 && power > least)
+
+/** For a fully sampled scan, whose sharp images do not fold over. */
+export function* sharpenedMaps(
+  maps: Vec,
+  kspace: Vec,
+  { floor, ringing }: Blurred,
+  reference: Float64Array,
+): Work<Vec> {
   return replaced(
-    widened,
-    sharp,
+    maps,
+    yield* applying(toImages(kspace), kspace),
     reference,
     (power, explained) => power - explained > Math.max(floor, RINGING * power, RINGING * ringing),
   )

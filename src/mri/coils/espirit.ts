@@ -2,27 +2,12 @@
  * ESPIRiT: the patches of fully sampled central k-space span a subspace, and at each pixel the coil sensitivities are the
  * leading eigenvector of the projection onto it. Reference: Uecker and others, Magnetic Resonance in Medicine 71, 2014.
  */
-import type * as Effect from "effect/Effect"
-import { each, type Work } from "../../runtime/machine/work.ts"
-import type { SolverError } from "../../solver/problem/errors.ts"
-import { perform } from "../../solver/problem/perform.ts"
-import { concatenate, range } from "../../vector/axes.ts"
-import * as check from "../../vector/check.ts"
+import type { Work } from "../../runtime/machine/work.ts"
 import { InputError } from "../../vector/errors.ts"
-import { checkAxes, checkShape, offsetsOf, type Shape, sizeOf, stridesOf } from "../../vector/shape.ts"
-import { allocate, checkFinite, Vec } from "../../vector/vec.ts"
-import { type CalibrationRegion, calibrationRegion } from "./calibration-region.ts"
-import { completedMaps } from "./complete-maps.ts"
+import { offsetsOf, type Shape, sizeOf, stridesOf } from "../../vector/shape.ts"
+import { allocate, Vec } from "../../vector/vec.ts"
+import type { CalibrationRegion } from "./calibration-region.ts"
 import { addMultiple, addOuter, inner, leadingEigenpairs, rowOf } from "./hermitian.ts"
-
-export interface EspiritOptions {
-  /** The k-space axes, counted without the coil axis; all by default. Each slice along the others is calibrated alone. */
-  readonly axes?: ReadonlyArray<number>
-  /** The deviation of the noise in one sample. Directions that it could explain are left out of the subspace. */
-  readonly noise?: number
-  /** Maps are zero where the eigenvalue is below this; 0.8 by default. */
-  readonly crop?: number
-}
 
 /** Eigenvalues of the patches' covariance below this share of the largest are taken for noise. */
 const THRESHOLD = 1e-3
@@ -31,11 +16,15 @@ const MAX_PATCH = 600
 /** Many coils exceed that with even the smallest patch. Past this, its covariance would take hours. */
 const PATCH_LIMIT = 2048
 
+export interface Correlations {
+  readonly lags: Shape
+  readonly table: Float64Array
+  /** The strongest mix of the coils. */
+  readonly reference: Float64Array
+}
+
 /** The projection onto the patches' subspace, summed along its diagonals: a coils × coils matrix for each lag. */
-function* correlations(
-  { kspace, lengths, corner }: CalibrationRegion,
-  noise: number,
-): Work<{ lags: Shape; table: Float64Array; reference: Float64Array }> {
+export function* correlations({ kspace, lengths, corner }: CalibrationRegion, noise: number): Work<Correlations> {
   const [coils, ...shape] = kspace.shape
   const side = [6, 5, 4, 3].find((n) => coils * n ** shape.filter((length) => length > 1).length <= MAX_PATCH) ?? 3
   const patch = lengths.map((n) => Math.min(side, Math.ceil(n / 2)))
@@ -119,13 +108,20 @@ const iterate = (matrix: Float64Array, v: Float64Array, next: Float64Array): num
   return value
 }
 
-function* mapsOfSlice(kspace: Vec, noise: number, crop: number, complete: boolean): Work<Vec> {
-  const [coils, ...shape] = kspace.shape
-  const [size, re, im] = [sizeOf(shape), allocate(kspace.re.length), allocate(kspace.re.length)]
-  if (!kspace.re.some(Boolean) && !kspace.im?.some(Boolean)) return new Vec(kspace.shape, re, im)
-  const region = calibrationRegion(kspace)
-  const { lags, table, reference } = yield* correlations(region, noise)
-  const [v, spare] = [reference.slice(), reference.slice()]
+/** One set of maps for each entry of `crops`, from the leading eigenvectors. Each is zero where its eigenvalue is below that. */
+export function* eigenmaps(
+  whole: Shape,
+  { lags, table, reference }: Correlations,
+  crops: ReadonlyArray<number>,
+): Work<Array<Vec>> {
+  const [coils, ...shape] = whole
+  const size = sizeOf(shape)
+  const sets = crops.map((_, k) => ({
+    re: allocate(coils * size),
+    im: allocate(coils * size),
+    v: reference.map((value, at) => (k ? Math.cos(1 + at * at) : value)),
+  }))
+  const spare = reference.slice()
   let pixel = 0
   /** Transforms the lags to the image one axis at a time, so that only one pixel's matrix exists at once. */
   function* visit(partial: Float64Array, axis: number): Work<void> {
@@ -137,37 +133,25 @@ function* mapsOfSlice(kspace: Vec, noise: number, crop: number, complete: boolea
         addMultiple(reduced, Math.cos(angle), Math.sin(angle), rowOf(partial, lag, reduced.length / 2))
       }
       if (axis + 1 < shape.length) yield* visit(reduced, axis + 1)
-      else store(iterate(reduced, v, spare) >= crop)
+      else store(reduced)
     }
     yield
   }
   // An eigenvector's phase is free. That of the strongest mix of coils keeps it smooth.
-  const store = (inside: boolean): void => {
-    const [a, b] = inner(v, reference)
-    const gain = inside ? 1 / (Math.hypot(a, b) || 1) : 0
-    for (let coil = 0; coil < coils; coil++) {
-      re[coil * size + pixel] = gain * (a * v[2 * coil] - b * v[2 * coil + 1])
-      im[coil * size + pixel] = gain * (a * v[2 * coil + 1] + b * v[2 * coil])
+  const store = (matrix: Float64Array): void => {
+    for (let k = 0; k < sets.length; k++) {
+      const { re, im, v } = sets[k]
+      const value = iterate(matrix, v, spare)
+      const [a, b] = inner(v, reference)
+      const gain = value >= crops[k] ? 1 / (Math.hypot(a, b) || 1) : 0
+      for (let coil = 0; coil < coils; coil++) {
+        re[coil * size + pixel] = gain * (a * v[2 * coil] - b * v[2 * coil + 1])
+        im[coil * size + pixel] = gain * (a * v[2 * coil + 1] + b * v[2 * coil])
+      }
+      if (k + 1 < sets.length) addOuter(matrix, v, -value)
     }
     pixel++
   }
   yield* visit(table, 0)
-  const maps = new Vec(kspace.shape, re, im)
-  return complete ? yield* completedMaps(maps, region, reference, noise) : maps
+  return sets.map(({ re, im }) => new Vec(whole, re, im))
 }
-
-export function* estimatingMaps(kspace: Vec, options: EspiritOptions, complete = false): Work<Vec> {
-  const { noise = 0, crop = 0.8 } = check.knownKeys("Mri.espirit", options, ["axes", "noise", "crop"])
-  const shape = checkShape("Mri.espirit", checkFinite("Mri.espirit: k-space", kspace).shape).slice(1)
-  const axes = checkAxes("Mri.espirit", shape, options.axes)
-  check.integer("Mri.espirit: the number of k-space axes", axes.length, 1)
-  if (!(crop >= 0 && crop < 1)) check.reject("Mri.espirit: crop", "from 0 to below 1", crop)
-  const across = shape.findIndex((n, axis) => n > 1 && !axes.includes(axis)) + 1
-  if (!across) return yield* mapsOfSlice(kspace, check.nonNegative("Mri.espirit: noise", noise), crop, complete)
-  const slices = Array.from({ length: kspace.shape[across] }, (_, k) => range(kspace, across, k, k + 1))
-  return concatenate(yield* each(slices, (slice) => estimatingMaps(slice, options, complete)), across)
-}
-
-/** Coil maps of norm 1 at each pixel, from centered k-space shaped [coils, …] with zeros where nothing was measured. */
-export const espirit = (kspace: Vec, options: EspiritOptions = {}): Effect.Effect<Vec, SolverError> =>
-  perform(() => estimatingMaps(kspace, options))

@@ -22,9 +22,9 @@ export const inner = (a: Float64Array, b: Float64Array): [number, number] => {
 export const rowOf = (matrix: Float64Array, row: number, size: number): Float64Array =>
   matrix.subarray(2 * row * size, 2 * (row + 1) * size)
 
-/** M += v·vᴴ */
-export const addOuter = (matrix: Float64Array, v: Float64Array): void => {
-  const conjugate = v.map((value, i) => (i % 2 ? -value : value))
+/** M += factor·v·vᴴ */
+export const addOuter = (matrix: Float64Array, v: Float64Array, factor = 1): void => {
+  const conjugate = v.map((value, i) => factor * (i % 2 ? -value : value))
   for (let row = 0; row < v.length / 2; row++)
     addMultiple(rowOf(matrix, row, v.length / 2), v[2 * row], v[2 * row + 1], conjugate)
 }

@@ -26,8 +26,8 @@ export interface Samples {
 const rootAverages = ({ averages, mask }: Scan): Vec =>
   averages ? multiply(mask, new Vec(averages.shape, averages.re.map(Math.sqrt))) : mask
 
-/** The image after differences of the given order along each k-space axis. Edges remain, but they are sparse. */
-export function* fineDetail(scan: Scan, order: number): Work<Samples> {
+/** The image after a filter along each long k-space axis, which is a function of the angle from the echo. */
+function* filtered(scan: Scan, gainAt: (angle: number) => number): Work<Samples> {
   const { data, shape, axes, mask } = scan
   const filters = axes
     .filter((axis) => shape[axis] >= LEAST_LENGTH)
@@ -35,7 +35,7 @@ export function* fineDetail(scan: Scan, order: number): Work<Samples> {
       const n = shape[axis]
       const echo = (n >> 1) + echoOffset(data, axis)
       return alongAxis(
-        new Float64Array(n).map((_, k) => Math.abs(Math.sin((Math.PI * (k - echo)) / n)) ** order),
+        new Float64Array(n).map((_, k) => gainAt((Math.PI * (k - echo)) / n)),
         axis,
         shape.length,
       )
@@ -50,6 +50,13 @@ export function* fineDetail(scan: Scan, order: number): Work<Samples> {
   )
   return { values, independent: gain ** 4 / (mean(multiply(squares, squares).re) || 1) }
 }
+
+/** The image after differences of the given order along each k-space axis. Edges remain, but they are sparse. */
+export const fineDetail = (scan: Scan, order: number): Work<Samples> =>
+  filtered(scan, (angle) => Math.abs(Math.sin(angle)) ** order)
+
+/** The image without its ringing, so that nothing but noise reaches its dark parts. */
+export const darkDetail = (scan: Scan): Work<Samples> => filtered(scan, (angle) => Math.cos(angle) ** 2)
 
 /** Fourth differences, scaled to keep the variance of white noise. */
 const TAPS = [1, -4, 6, -4, 1].map((tap) => tap / Math.sqrt(70))

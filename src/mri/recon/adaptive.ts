@@ -1,157 +1,72 @@
-/**
- * The default reconstruction: two convex solves on the undecimated Haar frame, with weights that follow from the noise.
- *
- * The first gives a pilot image. The second takes out the pilot's smooth phase, penalizes real and imaginary parts apart,
- * and eases the penalty where the pilot has detail. The constants come from a search over brains, a phantom and a photograph.
- */
+/** The reconstructions that need no tuning: `haar`, and `adaptive`, which goes on from it. */
 import { applying } from "../../operator/core/apply.ts"
 import * as Op from "../../operator/index.ts"
-import * as Penalty from "../../penalty/index.ts"
-import { openPlan, using } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { meanDiagonal } from "../../solver/estimate/diagonals.ts"
-import type { Problem } from "../../solver/problem/problem.ts"
+import type { SolveOptions } from "../../solver/problem/options.ts"
 import type { Solution } from "../../solver/problem/solution.ts"
-import { broadcast, conjugate, multiply, norm, reciprocal, scalar } from "../../vector/arithmetic.ts"
-import { alongAxis } from "../../vector/axes.ts"
-import { type Shape, sizeOf } from "../../vector/shape.ts"
-import { allocate, Vec } from "../../vector/vec.ts"
+import { drafting, solving } from "../../solver/run/solve.ts"
+import { conjugate, multiply } from "../../vector/arithmetic.ts"
+import * as check from "../../vector/check.ts"
+import { mean } from "../../vector/statistics.ts"
+import type { Vec } from "../../vector/vec.ts"
+import type { Ledger } from "../scan/correction.ts"
+import type { Scan } from "../scan/scan.ts"
 import type { Encoding } from "./encoding.ts"
-import { inSlabs } from "./slabs.ts"
+import { haar, levelsFor } from "./haar.ts"
+import { patchRounds } from "./patch-rounds.ts"
+import { steepPhase } from "./phase.ts"
+import { ADAPTIVE_METHODS } from "./regularizer.ts"
 
-/** Each τ as a multiple of the noise in one band of the frame. */
-const PILOT_STRENGTH = 1.1
-const STRENGTH = 2.2
-/** The weight of the imaginary part against the real one: in the details, and in the average. */
-const IMAGINARY = { detail: 1.2, average: 0.15 }
-/** The deviation of the Gaussian that smooths the phase, as a share of the field of view. */
-const PHASE_BLUR = 1 / 25
+/** The image stops changing visibly long before the objective has settled. */
+const LIMITS = {
+  admm: { pilot: { tolerance: 1e-2, maxIterations: 25 }, final: { tolerance: 5e-3, maxIterations: 60 } },
+  gradient: { pilot: { tolerance: 1e-3, maxIterations: 100 }, final: { tolerance: 1e-3, maxIterations: 200 } },
+}
+/** Off the grid, least squares evens out the density of the samples within this many steps. */
+const ROUGH_STEPS = 6
 
-export type Solve = (problem: Problem, pass: { readonly x0?: Vec; readonly pilot: boolean }) => Work<Solution>
-
-/** A periodic Gaussian blur with the given deviations in pixels. */
-const blur = (shape: Shape, axes: ReadonlyArray<number>, deviation: (axis: number) => number): Op.Operator => {
-  const gains = axes.map((axis) => {
-    const n = shape[axis]
-    return alongAxis(
-      new Float64Array(n).map((_, k) => Math.exp(-2 * ((Math.PI * deviation(axis) * (k - (n >> 1))) / n) ** 2)),
-      axis,
-      shape.length,
-    )
-  })
-  const F = Op.fourier(shape, { axes })
-  return Op.compose(Op.adjoint(F), Op.diag(gains.reduce(multiply, scalar(1)), shape), F)
+export interface Untuned {
+  readonly kind: "adaptive" | "haar"
+  readonly deviation: number
+  /** The phase that an echo off the center puts on the image. */
+  readonly ramp: Vec | undefined
+  readonly given: SolveOptions
 }
 
-const unitPhase = ({ shape, re, im = allocate(re.length) }: Vec): Vec => {
-  const [cosines, sines] = [allocate(re.length), allocate(re.length)]
-  for (let i = 0; i < re.length; i++) {
-    const size = Math.sqrt(re[i] * re[i] + im[i] * im[i])
-    cosines[i] = size ? re[i] / size : 1
-    sines[i] = size ? im[i] / size : 0
-  }
-  return new Vec(shape, cosines, sines)
-}
-
-/** Blurring a steep phase biases it, so what remains is blurred once more. */
-function* smoothPhase(x: Vec, axes: ReadonlyArray<number>): Work<Vec> {
-  const smooth = blur(x.shape, axes, (axis) => PHASE_BLUR * x.shape[axis])
-  const rough = unitPhase(yield* applying(smooth, x))
-  return multiply(rough, unitPhase(yield* applying(smooth, multiply(x, conjugate(rough)))))
-}
-
-/** Weights for the real and the imaginary parts of the coefficients: lower where the pilot's neighborhood is above the noise. */
-function* detailWeights(
-  coefficients: Vec,
+function* withSteepPhase(
+  { problem }: Encoding,
+  scan: Scan,
   axes: ReadonlyArray<number>,
-  bandNoise: number,
-  deviations: Float64Array,
-): Work<Vec> {
-  const { shape, re, im = allocate(re.length) } = coefficients
-  const squared = (plane: Float64Array): Float64Array => multiply(new Vec(shape, plane), new Vec(shape, plane)).re
-  const squares = new Vec(shape, squared(re), squared(im))
-  const energy = yield* applying(
-    blur(
-      shape,
-      axes.map((axis) => axis + 1),
-      () => 1,
-    ),
-    squares,
-  )
-  const weights = allocate(2 * re.length)
-  for (const [part, plane] of [energy.re, energy.im!].entries()) {
-    for (let band = 0, at = 0; band < shape[0]; band++) {
-      const base = part ? (band ? IMAGINARY.detail : IMAGINARY.average) : band ? 1 : 0
-      for (let i = 0; i < deviations.length; i++, at++)
-        weights[part * re.length + at] = base / (deviations[i] + Math.sqrt(Math.max(0, plane[at])) / bandNoise)
-    }
-    yield
-  }
-  return new Vec([2, ...shape], weights)
+  ramp: Vec | undefined,
+  ledger: Ledger,
+): Work<Vec | undefined> {
+  if (!ledger.allows("steep-phase")) return ramp
+  const rough = scan.trajectory
+    ? (yield* drafting(problem, { method: "gcgls", maxIterations: ROUGH_STEPS })).x
+    : yield* applying(Op.adjoint(problem.A), problem.b)
+  const steep = yield* steepPhase(ramp ? multiply(rough, conjugate(ramp)) : rough, axes)
+  if (!steep) return ramp
+  ledger.note("steep-phase", "The image has a steep phase, as after a swept pulse, which the prior follows.")
+  return ramp ? multiply(steep, ramp) : steep
 }
 
-export interface Levels {
-  /** The τ of the second solve. */
-  readonly tau: number
-  /** The noise in one band of the frame, in the image's units. */
-  readonly bandNoise: number
-  readonly axes: ReadonlyArray<number>
-  /** A phase that is known beforehand, and too steep to be found by blurring. It broadcasts to the image. */
-  readonly ramp?: Vec | undefined
-}
-
-/** Sampling more densely gives each pixel more data, and Aᴴ more noise: both by the mean diagonal of AᴴA. */
-export function* levelsFor(
-  { problem: { A, b }, spatialAxes }: Encoding,
-  deviation: number,
-  averages: number,
-): Work<Levels> {
-  const axes = spatialAxes.filter((axis) => A.domain[axis] >= 4)
-  const density = averages * (yield* using(openPlan(true), (plan) => meanDiagonal(plan, Op.gram(A))))
-  // Noiseless data still needs the penalty, to fill in what was not measured.
-  const noise = Math.max(deviation, (1e-3 * norm(b)) / Math.sqrt(sizeOf(b.shape))) / 2 ** (axes.length / 2)
-  return {
-    tau: STRENGTH * noise * Math.sqrt(density),
-    bandNoise: noise / Math.sqrt(Math.max(1, density)) || 1,
-    axes,
-  }
-}
-
-/** C scales the shrinkage by the variance, and dividing the weights by these brings that back to the deviation. */
-const deviationsOf = ({ variances }: Encoding): Vec =>
-  variances ? new Vec(variances.shape, variances.re.map(Math.sqrt)) : scalar(1)
-
-const pilotPass = (encoding: Encoding, { tau, axes }: Levels, solve: Solve, ramp: Vec | undefined): Work<Solution> => {
-  const { problem } = encoding
-  const frame = Op.haarFrame(problem.A.domain, { axes })
-  const details = alongAxis(new Float64Array(frame.codomain[0]).fill(1, 1), 0, frame.codomain.length)
-  const weights = multiply(details, reciprocal(deviationsOf(encoding)))
-  const F = ramp ? Op.compose(frame, Op.diag(conjugate(ramp))) : frame
-  return solve(
-    { ...problem, penalty: Penalty.lp(F, { p: 1, tau: (tau * PILOT_STRENGTH) / STRENGTH, weights }) },
-    { pilot: true },
-  )
-}
-
-function* finalPass(
+/** The figures of the solution are those of the last convex solve. */
+export function* untuned(
   encoding: Encoding,
-  { tau, bandNoise, axes }: Levels,
-  solve: Solve,
-  pilot: Vec,
-  phase: Vec,
-): Work<Solution> {
-  const F = Op.compose(Op.haarFrame(pilot.shape, { axes }), Op.diag(conjugate(phase)))
-  const deviations = broadcast(deviationsOf(encoding), pilot.shape).re
-  const eased = yield* detailWeights(yield* applying(F, pilot), axes, bandNoise, deviations)
-  const penalty = Penalty.lp(F, { p: 1, tau, parts: "separate", weights: eased })
-  return yield* solve({ ...encoding.problem, penalty }, { x0: pilot, pilot: false })
-}
-
-export function* adaptive(encoding: Encoding, levels: Levels, solve: Solve, slabSize?: number): Work<Solution> {
-  const ramp = levels.ramp && broadcast(levels.ramp, encoding.problem.A.domain)
-  const { x } = yield* inSlabs(encoding, (part, cut) => pilotPass(part, levels, solve, ramp && cut(ramp)), slabSize)
-  // The blur reaches farther than a slab's margin, so the phase is that of the whole image.
-  const smooth = yield* smoothPhase(ramp ? multiply(x, conjugate(ramp)) : x, levels.axes)
-  const phase = ramp ? multiply(smooth, ramp) : smooth
-  return yield* inSlabs(encoding, (part, cut) => finalPass(part, levels, solve, cut(x), cut(phase)), slabSize)
+  scan: Scan,
+  { kind, deviation, ramp, given }: Untuned,
+  ledger: Ledger,
+): Work<Solution & { readonly tau: number }> {
+  if (given.method) check.oneOf(`With the ${kind} penalty, the method`, given.method, ADAPTIVE_METHODS)
+  const plain = yield* levelsFor(encoding, deviation, scan.averages ? mean(scan.averages.re.filter(Boolean)) : 1)
+  const levels = { ...plain, ramp: yield* withSteepPhase(encoding, scan, plain.axes, ramp, ledger) }
+  // Off the grid ADMM needs its circulant preconditioner, and coil maps can defeat that.
+  const method = given.method ?? (encoding.maps && scan.trajectory ? "fista" : "admm")
+  const limits = LIMITS[method === "admm" ? "admm" : "gradient"]
+  const solution = yield* haar(encoding, levels, (pass, { pilot, x0 }) =>
+    (pilot ? drafting : solving)(pass, { method, x0, ...limits[pilot ? "pilot" : "final"], ...given }),
+  )
+  const { precision, onStep } = given
+  const x = kind === "haar" ? solution.x : yield* patchRounds(encoding, levels, solution.x, { precision, onStep })
+  return { ...solution, x, tau: levels.tau }
 }

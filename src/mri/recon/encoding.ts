@@ -20,6 +20,10 @@ export interface Encoding {
   readonly spatialAxes: ReadonlyArray<number>
   /** The relative variance of the noise at each pixel, where it varies. It broadcasts to the image. */
   readonly variances?: Vec | undefined
+  /** As they are in the problem, after whitening. */
+  readonly maps?: Vec | undefined
+  /** Whether every sample was measured alike, so that the data term does not couple any pixels. */
+  readonly complete?: boolean
   /** The axes along which the data term does not couple pixels, and the problem for a range of one. */
   readonly separable?: {
     readonly axes: ReadonlyArray<number>
@@ -101,6 +105,8 @@ const assemble = (model: Cartesian): Encoding => {
     problem: { A, b, C: covarianceOf(b.shape, inKSpace, inImage) },
     spatialAxes,
     variances: inImage,
+    maps,
+    complete: transformed.length === 0 && !mask.re.includes(0) && (inKSpace?.re.length ?? 1) === 1,
     separable: { axes, part },
   }
 }
@@ -133,10 +139,11 @@ export function* inUnevenField(
   field: Omit<OffResonanceOptions, "axes">,
 ): Work<Encoding> {
   const { data, axes, mask, shape } = scan
+  const white = maps && (yield* whitened(maps, noise?.coilCovariance))
   const E = Op.compose(
     Op.mask(mask, data.shape),
     Op.kron(Op.identity([data.shape[0]]), offResonance({ ...field, axes })),
-    toCoils(shape, maps && (yield* whitened(maps, noise?.coilCovariance))),
+    toCoils(shape, white),
   )
   const toHybrid = Op.adjoint(Op.fourier(data.shape, { axes: noise?.color ? [noise.color.axis + 1] : [] }))
   const b = yield* applying(toHybrid, yield* whitened(data, noise?.coilCovariance))
@@ -145,5 +152,6 @@ export function* inUnevenField(
     problem: { A: Op.compose(toHybrid, E), b, C: covarianceOf(b.shape, varianceOfMeans(scan), variances) },
     spatialAxes: axes,
     variances,
+    maps: white,
   }
 }

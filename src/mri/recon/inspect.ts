@@ -26,10 +26,9 @@ import {
 
 /** What is known already. It is kept, and the rest is judged. */
 export interface InspectOptions
-  extends
-    Pick<ScanOptions, "axes" | "coilAxis" | "readoutAxis">,
-    Pick<StorageOptions, "partsAxis">,
-    TrajectoryOptions {}
+  extends Pick<ScanOptions, "axes" | "coilAxis" | "readoutAxis">, Pick<StorageOptions, "partsAxis">, TrajectoryOptions {
+  readonly repeatAxis?: number
+}
 
 export interface Finding {
   readonly role: Role
@@ -49,7 +48,7 @@ export interface Inspection {
 }
 
 const KEYS = [
-  ...["axes", "coilAxis", "readoutAxis", "partsAxis"],
+  ...["axes", "coilAxis", "readoutAxis", "partsAxis", "repeatAxis"],
   ...["trajectory", "trajectoryUnit", "fieldOfViewMm", "imageShape"],
 ]
 
@@ -73,11 +72,15 @@ const having = (findings: Findings, role: Role): ReadonlyArray<number> =>
 const openAxes = ({ shape }: Vec, findings: Findings): ReadonlyArray<number> =>
   allAxes(shape).filter((axis) => shape[axis] > 1 && !findings.has(axis))
 
-const givenFindings = ({ shape }: Vec, { axes = [], coilAxis, readoutAxis, partsAxis }: InspectOptions): Findings => {
+const givenFindings = (
+  { shape }: Vec,
+  { axes = [], coilAxis, readoutAxis, partsAxis, repeatAxis }: InspectOptions,
+): Findings => {
   const findings: Findings = new Map(checkAxes("The k-space axes", shape, axes).map((axis) => [axis, given("kspace")]))
   if (readoutAxis !== undefined) findings.set(checkAxis("The readout axis", shape, readoutAxis), given("kspace"))
   if (coilAxis !== undefined) findings.set(checkAxis("The coil axis", shape, coilAxis), given("coil"))
   if (partsAxis !== undefined) findings.set(checkAxis("The axis of the parts", shape, partsAxis), given("parts"))
+  if (repeatAxis !== undefined) findings.set(checkAxis("The axis of the repeats", shape, repeatAxis), given("repeat"))
   return findings
 }
 

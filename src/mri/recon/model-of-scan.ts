@@ -6,13 +6,15 @@ import { add, broadcasts, conjugate, multiply } from "../../vector/arithmetic.ts
 import { slice } from "../../vector/axes.ts"
 import * as check from "../../vector/check.ts"
 import { InputError, ShapeError } from "../../vector/errors.ts"
-import { type Shape, showShape } from "../../vector/shape.ts"
+import { allAxes, type Shape, showShape } from "../../vector/shape.ts"
 import { checkFinite, checkSameShape, reshape, Vec } from "../../vector/vec.ts"
 import { cartesian, type Encoding, inUnevenField } from "./encoding.ts"
-import { estimatingMaps } from "../coils/espirit.ts"
+import type { MapSets } from "../coils/maps.ts"
+import type { Ledger } from "../scan/correction.ts"
+import { calibrated } from "./calibrate.ts"
 import { fieldFromPair } from "../models/field-from-pair.ts"
 import type { Noise } from "../noise/noise-model.ts"
-import { encodingOffGrid, mapsOffGrid, offGrid } from "./off-grid.ts"
+import { calibrationOffGrid, encodingOffGrid, offGrid } from "./off-grid.ts"
 import { resized } from "./resize.ts"
 import { coilAxisOf, coilsFirst, type Scan, scanOf, type ScanOptions } from "../scan/scan.ts"
 
@@ -30,6 +32,8 @@ export interface ModelOptions extends ScanOptions {
   /** On the grid, the lengths to crop the k-space axes to, as for an oversampled readout. Off the grid, those of the image. */
   readonly imageShape?: Shape
   readonly offResonance?: Unevenness
+  /** The axes of echoes, frames or repeats, whose images share their estimated coil maps. */
+  readonly seriesAxes?: ReadonlyArray<number>
 }
 
 /** The zero-filled image, with the coils combined. */
@@ -66,13 +70,22 @@ const checkMaps = (maps: Vec, wanted: Shape): Vec => {
   })
 }
 
-/** The maps that were given, or estimates where there are several coils. `deviation` is asked for only then. */
+/** The maps that were given, or estimates where there are several coils. `noise` is asked for only then. */
 export function* mapsOf(
-  kspace: Vec,
-  scan: Scan,
-  options: ModelOptions,
-  deviation: () => Work<number>,
-): Work<Vec | undefined> {
+  {
+    kspace,
+    scan,
+    options,
+    series,
+  }: {
+    readonly kspace: Vec
+    readonly scan: Scan
+    readonly options: ModelOptions
+    readonly series: ReadonlyArray<number>
+  },
+  noise: () => Work<Noise>,
+  ledger: Ledger,
+): Work<MapSets | undefined> {
   const [count] = scan.data.shape
   if (options.calibration && (options.maps || scan.trajectory))
     throw new InputError({
@@ -83,10 +96,16 @@ export function* mapsOf(
     })
   if (!options.maps) {
     if (count === 1) return undefined
-    if (scan.trajectory) return yield* mapsOffGrid(scan, options.imageShape)
-    const settings = { axes: scan.axes, noise: yield* deviation() }
-    const maps = yield* estimatingMaps(calibrationOf(kspace, scan, options), settings, true)
-    return checkMaps(maps, scan.data.shape)
+    if (scan.trajectory) {
+      const images = allAxes(scan.shape).filter((axis) => !scan.axes.includes(axis))
+      const center = yield* calibrationOffGrid(scan, options.imageShape)
+      const data = { ...center, series: series.map((axis) => images.indexOf(axis)), onGrid: false }
+      return yield* calibrated(data, yield* noise(), ledger, false)
+    }
+    const data = { kspace: calibrationOf(kspace, scan, options), axes: scan.axes, series, onGrid: true }
+    const sets = yield* calibrated(data, yield* noise(), ledger, scan.mask.re.includes(0) && !options.offResonance)
+    checkMaps(sets.maps, scan.data.shape)
+    return sets
   }
   const given = checkFinite("The array of coil maps", options.maps)
   if (!given.re.some(Boolean) && !given.im?.some(Boolean))
@@ -100,7 +119,7 @@ export function* mapsOf(
     ? checkMaps(given, [count, ...offGrid(scan, options.imageShape).shape])
     : checkMaps(coilsFirst("The array of coil maps", given, kspace.shape, coilAxisOf(kspace, options)), scan.data.shape)
   // BART asks for a map of ones where there is one coil. Without it the model has faster forms.
-  return count === 1 && maps.re.every((value) => value === 1) && !maps.im?.some(Boolean) ? undefined : maps
+  return count === 1 && maps.re.every((value) => value === 1) && !maps.im?.some(Boolean) ? undefined : { maps }
 }
 
 export function* encodingOf(

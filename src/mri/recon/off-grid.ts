@@ -9,7 +9,6 @@ import { InputError, ShapeError } from "../../vector/errors.ts"
 import { allAxes, checkShape, type Shape, showShape, sizeOf } from "../../vector/shape.ts"
 import { allocate, equals, reshape, Vec } from "../../vector/vec.ts"
 import { covarianceOf, type Encoding, toCoils, varianceOfMeans, whitened } from "./encoding.ts"
-import { estimatingMaps } from "../coils/espirit.ts"
 import type { Noise } from "../noise/noise-model.ts"
 import { resized } from "./resize.ts"
 import type { Scan } from "../scan/scan.ts"
@@ -116,10 +115,13 @@ export function* griddedCenter(
   return { kspace, shape, spatialAxes }
 }
 
-export function* mapsOffGrid(given: Scan, imageShape: Shape | undefined): Work<Vec> {
-  const { kspace: center, shape, spatialAxes } = yield* griddedCenter(given, imageShape)
-  const kspace = spatialAxes.reduce((v, axis) => resized(v, axis + 1, shape[axis]), center)
-  return yield* estimatingMaps(kspace, { axes: spatialAxes })
+/** That center amid zeros, on the image's own grid. */
+export function* calibrationOffGrid(
+  given: Scan,
+  imageShape: Shape | undefined,
+): Work<{ kspace: Vec; axes: ReadonlyArray<number> }> {
+  const { kspace: center, shape, spatialAxes: axes } = yield* griddedCenter(given, imageShape)
+  return { kspace: axes.reduce((v, axis) => resized(v, axis + 1, shape[axis]), center), axes }
 }
 
 export function* encodingOffGrid(
@@ -128,6 +130,7 @@ export function* encodingOffGrid(
   noise: Noise | undefined,
 ): Work<Encoding> {
   const b = yield* whitened(scan.data, noise?.coilCovariance)
-  const A = Op.compose(transform, toCoils(shape, maps && (yield* whitened(maps, noise?.coilCovariance))))
-  return { problem: { A, b, C: covarianceOf(b.shape, varianceOfMeans(scan)) }, spatialAxes }
+  const white = maps && (yield* whitened(maps, noise?.coilCovariance))
+  const A = Op.compose(transform, toCoils(shape, white))
+  return { problem: { A, b, C: covarianceOf(b.shape, varianceOfMeans(scan)) }, spatialAxes, maps: white }
 }

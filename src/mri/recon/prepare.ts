@@ -5,7 +5,6 @@ import * as check from "../../vector/check.ts"
 import { InputError } from "../../vector/errors.ts"
 import { allAxes, checkAxes, checkAxis, checkShape, type Shape, showShape, sizeOf } from "../../vector/shape.ts"
 import { checkFinite, checkVec, reshape, Vec } from "../../vector/vec.ts"
-import { doubtsAbout } from "../evidence/doubts.ts"
 import { axesBesideCoils, type Scan, scanOf } from "../scan/scan.ts"
 import { asCentered, centered, STORAGE_KEYS, type StorageOptions } from "../scan/storage.ts"
 import { inCycles, type TrajectoryOptions } from "../scan/trajectory.ts"
@@ -17,9 +16,11 @@ export interface PrepareOptions
   extends ModelOptions, StorageOptions, Pick<TrajectoryOptions, "trajectoryUnit" | "fieldOfViewMm"> {
   /** Off the grid, with `imageShape`: the encoded field of view over the image's, along each axis. Unless there are `maps`, the whole is solved for, then cropped. */
   readonly oversampling?: ReadonlyArray<number>
+  /** Repeats along this axis are averaged, and their differences give the noise. The image does not have it. */
+  readonly repeatAxis?: number
 }
 
-export const PREPARE_KEYS = [...STORAGE_KEYS, "trajectoryUnit", "fieldOfViewMm", "oversampling"]
+export const PREPARE_KEYS = [...STORAGE_KEYS, "trajectoryUnit", "fieldOfViewMm", "oversampling", "repeatAxis"]
 
 export interface Prepared {
   readonly kspace: Vec
@@ -64,7 +65,7 @@ const onGrid = (kspace: Vec, given: PrepareOptions): Prepared => {
     kspace,
     options,
     scan: stored,
-    warnings: doubtsAbout(stored, others),
+    warnings: [],
     wanted: (x) => (imageShape ? cropped(x, stored.axes, imageShape) : x),
   }
 }
@@ -123,15 +124,21 @@ export const prepare = (stored: Vec, given: PrepareOptions): Prepared => {
   const parts =
     given.partsAxis === undefined ? undefined : checkAxis("The axis of the parts", kspace.shape, given.partsAxis)
   const others = axesBesideCoils(kspace, given)
-  const axes = given.axes ?? others.filter((axis) => axis !== parts)
+  const repeats =
+    given.repeatAxis === undefined ? undefined : checkAxis("The axis of the repeats", kspace.shape, given.repeatAxis)
+  const axes = given.axes ?? others.filter((axis) => axis !== parts && axis !== repeats)
   const imageAxes = given.trajectory
     ? others.filter((axis) => !checkAxes("The k-space axes", kspace.shape, axes).includes(axis))
     : others
-  if (
-    parts !== undefined &&
-    (!others.includes(parts) || checkAxes("The k-space axes", kspace.shape, axes).includes(parts))
-  )
-    check.reject("The axis of the parts", "neither a k-space axis nor the coil axis", parts)
+  for (const [name, axis] of [
+    ["parts", parts],
+    ["repeats", repeats],
+  ] as const)
+    if (
+      axis !== undefined &&
+      (!others.includes(axis) || checkAxes("The k-space axes", kspace.shape, axes).includes(axis))
+    )
+      check.reject(`The axis of the ${name}`, "neither a k-space axis nor the coil axis", axis)
   const placed = { ...given, axes }
   const options = {
     ...placed,
@@ -139,7 +146,11 @@ export const prepare = (stored: Vec, given: PrepareOptions): Prepared => {
     averages: rolledLike(given.averages, kspace, placed),
   }
   const prepared = given.trajectory ? offGrid(kspace, options) : onGrid(kspace, options)
-  if (parts === undefined) return prepared
-  const withoutParts = (x: Vec): Vec => reshape(x, x.shape.toSpliced(imageAxes.indexOf(parts), 1))
-  return { ...prepared, wanted: (x) => withoutParts(prepared.wanted(x)) }
+  const dropped = imageAxes.flatMap((axis, k) => (axis === parts || axis === repeats ? [k] : []))
+  const withoutThem = (x: Vec): Vec =>
+    reshape(
+      x,
+      x.shape.filter((_, axis) => !dropped.includes(axis)),
+    )
+  return { ...prepared, wanted: (x) => withoutThem(prepared.wanted(x)) }
 }

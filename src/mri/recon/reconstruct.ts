@@ -7,29 +7,42 @@ import type { MethodName, SolveOptions, Step } from "../../solver/problem/option
 import { perform } from "../../solver/problem/perform.ts"
 import type { Problem } from "../../solver/problem/problem.ts"
 import type { Solution } from "../../solver/problem/solution.ts"
-import { drafting, solving } from "../../solver/run/solve.ts"
-import { multiply, norm } from "../../vector/arithmetic.ts"
+import { solving } from "../../solver/run/solve.ts"
+import { multiply, norm, reciprocal } from "../../vector/arithmetic.ts"
+import { alongAxis, stack } from "../../vector/axes.ts"
 import * as check from "../../vector/check.ts"
 import { checkAxes } from "../../vector/shape.ts"
-import { mean } from "../../vector/statistics.ts"
 import type { Vec } from "../../vector/vec.ts"
-import { adaptive, levelsFor } from "./adaptive.ts"
+import type { MapSets } from "../coils/maps.ts"
+import { type CheckedNoise, checkedNoise } from "../noise/checked-noise.ts"
+import { asGiven } from "../noise/estimate.ts"
+import type { Noise } from "../noise/noise-model.ts"
+import { type Correction, type CorrectionName, CORRECTIONS, Ledger } from "../scan/correction.ts"
 import { echoRamp } from "../scan/echo.ts"
-import { type Encoding, seenByCoils } from "./encoding.ts"
-import { doubtsAboutEnding } from "./ending.ts"
-import { encodingOf, mapsOf, plainImage } from "./model-of-scan.ts"
-import { prepare, PREPARE_KEYS, type Prepared, type PrepareOptions } from "./prepare.ts"
-import { asGiven, type Noise, noiseOf } from "../noise/noise-model.ts"
-import { ADAPTIVE_METHODS, checkRegularizer, penaltyOf, type Regularizer } from "./regularizer.ts"
+import { anyCoil } from "../scan/measured.ts"
 import { axesBesideCoils, SCAN_KEYS } from "../scan/scan.ts"
 import { type Warning, warnIf } from "../scan/warning.ts"
+import { untuned } from "./adaptive.ts"
+import type { DetectorOptions } from "./detectors.ts"
+import { type Encoding, seenByCoils } from "./encoding.ts"
+import { doubtsAboutEnding } from "./ending.ts"
+import { bothSets, merged } from "./folded.ts"
+import { mend, type Mended } from "./mend.ts"
+import { encodingOf, mapsOf, plainImage } from "./model-of-scan.ts"
+import { PREPARE_KEYS, type PrepareOptions } from "./prepare.ts"
+import { checkRegularizer, penaltyOf, type Regularizer } from "./regularizer.ts"
 
 export interface ReconstructOptions
-  extends PrepareOptions, Pick<SolveOptions, "method" | "inner" | "maxIterations" | "tolerance" | "precision"> {
+  extends
+    PrepareOptions,
+    DetectorOptions,
+    Pick<SolveOptions, "method" | "inner" | "maxIterations" | "tolerance" | "precision"> {
   /** "adaptive" by default. */
   readonly penalty?: Regularizer
   /** Whether the estimated color and coil covariance serve as C. By default they do, unless τ is a number. */
   readonly noise?: "estimated" | "white"
+  /** The corrections not to make. */
+  readonly without?: ReadonlyArray<CorrectionName>
   /** Called after each step of each solve. */
   readonly onStep?: (step: Step) => void
 }
@@ -42,10 +55,13 @@ export interface Reconstruction extends Omit<Solution, "method"> {
   readonly noise?: Noise | undefined
   /** Why the image may be wrong. `Mri.reconstruct` always gives the list. */
   readonly warnings?: ReadonlyArray<Warning>
+  /** What was found in the data and allowed for. Likewise. */
+  readonly corrections?: ReadonlyArray<Correction>
 }
 
 export interface CheckedReconstruction extends Reconstruction {
   readonly warnings: ReadonlyArray<Warning>
+  readonly corrections: ReadonlyArray<Correction>
 }
 
 const KEYS = [
@@ -55,6 +71,10 @@ const KEYS = [
   "calibration",
   "imageShape",
   "offResonance",
+  "seriesAxes",
+  "detectors",
+  "detectorCoils",
+  "without",
   "penalty",
   "noise",
   "method",
@@ -65,11 +85,6 @@ const KEYS = [
   "onStep",
 ]
 
-/** The image stops changing visibly long before the objective has settled. */
-const ADAPTIVE_LIMITS = {
-  admm: { pilot: { tolerance: 1e-2, maxIterations: 25 }, final: { tolerance: 5e-3, maxIterations: 60 } },
-  gradient: { pilot: { tolerance: 1e-3, maxIterations: 100 }, final: { tolerance: 1e-3, maxIterations: 200 } },
-}
 /** Without a penalty, stopping early is all that holds the noise back. */
 const LEAST_SQUARES_STEPS = 30
 /** An objective within this share of the least gives the same picture. Least squares is stopped early on purpose. */
@@ -77,12 +92,17 @@ const HARMLESS = { adaptive: 0.05, other: 0.02 }
 /** Without noise the adaptive objective is near 0, and an excess of this share of the data's energy does not show. */
 const INVISIBLE = 1e-4
 
+interface Task {
+  readonly mended: Mended
+  readonly sets: MapSets | undefined
+  readonly regularizer: Regularizer
+  readonly noise: CheckedNoise | undefined
+  readonly ledger: Ledger
+}
+
 function* regularized(
   encoding: Encoding,
-  { scan, kspace, options: model }: Prepared,
-  maps: Vec | undefined,
-  regularizer: Regularizer,
-  noise: Noise | undefined,
+  { mended: { scan, kspace, options: model }, sets, regularizer, noise, ledger }: Task,
   options: ReconstructOptions,
 ): Work<Solution & { tau: number; tauWarning?: string | undefined }> {
   const { method, inner, maxIterations, tolerance, precision, onStep } = options
@@ -91,73 +111,54 @@ function* regularized(
       ([, value]) => value !== undefined,
     ),
   )
-  const solve = (problem: Problem, defaults: SolveOptions = {}, how: typeof drafting = solving): Work<Solution> =>
-    how(problem, { ...defaults, ...given })
+  const solve = (problem: Problem, defaults: SolveOptions = {}): Work<Solution> =>
+    solving(problem, { ...defaults, ...given })
   const { problem, spatialAxes } = encoding
   if (regularizer.kind === "none") return { ...(yield* solve(problem, { maxIterations: LEAST_SQUARES_STEPS })), tau: 0 }
-  if (regularizer.kind === "adaptive") {
-    if (method) check.oneOf("With the adaptive penalty, the method", method, ADAPTIVE_METHODS)
-    const levels = yield* levelsFor(
-      encoding,
-      noise!.deviation,
-      scan.averages ? mean(scan.averages.re.filter(Boolean)) : 1,
-    )
-    // Off the grid ADMM needs its circulant preconditioner, and coil maps can defeat that.
-    const chosen = method ?? (maps && scan.trajectory ? "fista" : "admm")
-    const limits = ADAPTIVE_LIMITS[chosen === "admm" ? "admm" : "gradient"]
+  if (regularizer.kind === "adaptive" || regularizer.kind === "haar") {
     // Coil maps that were given may carry the ramp themselves.
-    const ramp = maps && options.maps ? undefined : echoRamp(scan)
-    const { x, ...rest } = yield* adaptive(encoding, { ...levels, ramp }, (pass, { pilot, x0 }) =>
-      solve(pass, { method: chosen, x0, ...limits[pilot ? "pilot" : "final"] }, pilot ? drafting : solving),
-    )
-    const seen = seenByCoils(maps)
+    const ramp = sets && options.maps ? undefined : echoRamp(scan)
+    const settings = { kind: regularizer.kind, deviation: noise!.noise.deviation, ramp, given }
+    const { x, ...rest } = yield* untuned(encoding, scan, settings, ledger)
+    const seen = sets?.second ? stack([sets.maps, sets.second].map(anyCoil)) : seenByCoils(sets?.maps)
     // Where no coil sees, the penalty would only smear the edge outward.
-    return { x: seen ? multiply(x, seen) : x, ...rest, tau: levels.tau }
+    return { x: seen ? multiply(x, seen) : x, ...rest }
   }
   // FOCUSS fits the data exactly, so there is no weight to choose.
   const { tau: asked = "auto" } = regularizer
   const tau = asked === "auto" && method === "focuss" ? 1 : asked
   const sampled = checkAxes("The k-space axes", kspace.shape, model.axes)
   const others = axesBesideCoils(kspace, model).filter((axis) => !sampled.includes(axis))
-  const image = { shape: problem.A.domain, spatial: spatialAxes, kspaceShape: kspace.shape, others }
+  const image = {
+    shape: problem.A.domain,
+    spatial: spatialAxes,
+    kspaceShape: kspace.shape,
+    others: sets?.second ? [-1, ...others] : others,
+  }
   const penalized = { ...problem, penalty: penaltyOf(regularizer, tau === "auto" ? 1 : tau, image) }
   if (tau !== "auto")
     return { ...(yield* solve(penalized, regularizer.kind === "tgv" ? { tolerance: 1e-4 } : {})), tau }
-  // GCV needs no noise level, and that is measured well only by a noise scan. But with full sampling its score can be flat for these two.
-  const level =
-    scan.noiseScan || regularizer.kind === "nuclear" || ("p" in regularizer && regularizer.p === 2)
-      ? noise?.deviation
-      : undefined
-  const choice = yield* choosingTau(penalized, { tolerance: 1e-4, ...given, noise: level || undefined })
+  // GCV needs no noise level, and that is known well only where it was measured. But with full sampling its score can be flat for these two.
+  const bySure = noise?.measured || regularizer.kind === "nuclear" || ("p" in regularizer && regularizer.p === 2)
+  const choice = yield* choosingTau(penalized, {
+    tolerance: 1e-4,
+    ...given,
+    noise: (bySure && noise?.noise.deviation) || undefined,
+  })
   return { ...choice.solution, tau: choice.tau, tauWarning: choice.warning }
+}
+
+const ledgerOf = ({ without = [] }: ReconstructOptions): Ledger => {
+  if (!Array.isArray(without)) check.reject("Mri.reconstruct: without", "a list of names", without)
+  return new Ledger(without.map((name) => check.oneOf("Mri.reconstruct: each of without", name, CORRECTIONS)))
 }
 
 function* reconstructing(stored: Vec, asked: ReconstructOptions): Work<CheckedReconstruction> {
   const { penalty: regularizer = { kind: "adaptive" } } = check.knownKeys("Mri.reconstruct", asked, KEYS)
-  const { kind } = checkRegularizer(regularizer)
-  const prepared = prepare(stored, asked)
-  const { kspace, scan, warnings, wanted, options: model } = prepared
-  const options = { ...asked, ...model }
-  const estimate = cached(() => noiseOf(scan))
-  const maps = yield* mapsOf(kspace, scan, options, function* () {
-    return (yield* estimate()).deviation
-  })
-  if (kind === "none" && !scan.trajectory && !options.offResonance) {
-    const x = wanted(yield* plainImage(scan, maps))
-    return {
-      x,
-      objective: 0,
-      history: [],
-      iterations: 0,
-      method: "inverseFft",
-      status: "converged",
-      optimality: 0,
-      penalty: kind,
-      tau: 0,
-      warnings,
-    }
-  }
-
+  const [{ kind }, ledger] = [checkRegularizer(regularizer), ledgerOf(asked)]
+  const found = yield* mend(stored, asked, kind === "none", ledger)
+  const { kspace, warnings, wanted, live } = found
+  const options = { ...asked, ...found.options }
   const automatic =
     kind !== "none" && options.method !== "focuss" && !("tau" in regularizer && typeof regularizer.tau === "number")
   const weighted =
@@ -165,26 +166,55 @@ function* reconstructing(stored: Vec, asked: ReconstructOptions): Work<CheckedRe
       "estimated",
       "white",
     ]) === "estimated"
-  const noise = weighted ? yield* estimate() : automatic ? { deviation: (yield* estimate()).deviation } : undefined
-  const { x, tauWarning, ...rest } = yield* regularized(
-    yield* encodingOf(kspace, scan, maps, noise, options),
-    prepared,
-    maps,
-    regularizer,
-    noise,
-    options,
+  // Coil maps need the noise too, but only that of a solve is worth telling of.
+  const estimate = cached(() =>
+    checkedNoise(found.scan, found.differences, weighted ? ledger : new Ledger(ledger.without)),
   )
+  const checked = weighted || automatic ? yield* estimate() : undefined
+  const noise = checked && (weighted ? checked.noise : { deviation: checked.noise.deviation })
+  // Slices are solved apart, so each may as well be in units of its own noise.
+  const levels = noise?.sliceLevels
+  const scan = levels ? { ...found.scan, data: multiply(found.scan.data, reciprocal(levels)) } : found.scan
+  const mended = { ...found, scan, options }
+  const all = yield* mapsOf(
+    mended,
+    function* () {
+      return (yield* estimate()).noise
+    },
+    ledger,
+  )
+  const sets = all && live ? { ...all, maps: multiply(all.maps, alongAxis(live.re, 0, all.maps.shape.length)) } : all
+  const notes = { penalty: kind, warnings, corrections: ledger.made }
+  if (kind === "none" && !scan.trajectory && !options.offResonance) {
+    const [first, second] = [
+      yield* plainImage(scan, sets?.maps),
+      sets?.second && (yield* plainImage(scan, sets.second)),
+    ]
+    const x = second ? merged(stack([first, second])) : first
+    const ending = { objective: 0, history: [], iterations: 0, status: "converged", optimality: 0, tau: 0 } as const
+    return { x: wanted(levels ? multiply(x, levels) : x), ...ending, method: "inverseFft", ...notes }
+  }
+
+  const first = yield* encodingOf(kspace, scan, sets?.maps, noise, options)
+  const encoding = sets?.second ? bothSets(first, yield* encodingOf(kspace, scan, sets.second, noise, options)) : first
+  const {
+    x: solved,
+    tauWarning,
+    ...rest
+  } = yield* regularized(encoding, { mended, sets, regularizer, noise: checked, ledger }, options)
+  const x = sets?.second ? merged(solved) : solved
   const harmless =
-    kind === "adaptive"
+    kind === "adaptive" || kind === "haar"
       ? Math.max(HARMLESS.adaptive, (INVISIBLE * norm(scan.data) ** 2) / (2 * rest.objective) || 0)
       : HARMLESS.other
   return {
-    x: wanted(x),
+    x: wanted(levels ? multiply(x, levels) : x),
     ...rest,
-    penalty: kind,
+    ...notes,
     noise: noise && asGiven(noise, kspace, options),
     warnings: [
       ...warnings,
+      ...(checked?.warnings ?? []),
       ...warnIf(tauWarning, "unclear-tau", `${tauWarning} Look at the image, or give τ as a number.`),
       ...(kind === "none" ? [] : doubtsAboutEnding(rest, harmless)),
     ],

@@ -28,14 +28,16 @@ export type Structured = { readonly tau?: number | "auto" } & (
     }
 )
 
-/** "adaptive" needs no tuning. "none" gives the inverse FFT, or least squares where the model is not a plain FFT. */
-export type Regularizer = Sparsity | Structured | { readonly kind: "adaptive" } | { readonly kind: "none" }
+/** "adaptive" needs no tuning, nor does "haar", which is its first half. "none" gives the inverse FFT, or least squares where the model is not a plain FFT. */
+export type Regularizer =
+  Sparsity | Structured | { readonly kind: "adaptive" } | { readonly kind: "haar" } | { readonly kind: "none" }
 
 /** The methods that take the adaptive penalty. */
 export const ADAPTIVE_METHODS: ReadonlyArray<MethodName> = ["admm", "fista", "sparsa"]
 
 const KEYS: Record<Regularizer["kind"], ReadonlyArray<string>> = {
   adaptive: [],
+  haar: [],
   none: [],
   tv: ["tau", "p"],
   wavelet: ["tau", "p", "family", "levels"],

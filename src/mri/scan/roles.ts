@@ -17,3 +17,6 @@ export type Role =
   | "other"
 
 export const isSampled = (role: Role): boolean => ["readout", "phase", "kspace", "shot"].includes(role)
+
+/** Whether the images along it show one slice, and so have the same coil maps. */
+export const isSeries = (role: Role): boolean => ["echo", "time", "repeat"].includes(role)

@@ -39,7 +39,7 @@ test.each([
   [{ version: 2, novel: 1 }, "version: expected 1, the only version that this release reads, but found 2."],
   [
     { penalty: [] },
-    'the top level: expected only the keys version, A, b, C, penalties, constraint, solver, but found "penalty".',
+    'the top level: expected only the keys version, A, b, C, loss, penalties, constraint, solver, but found "penalty".',
   ],
   ['{ "version": 1, "__proto__": {} }', /only the keys .* but found "__proto__"/],
   [{ b: undefined }, /^b: expected an array: .* but found nothing\.$/],

@@ -1,7 +1,7 @@
 import { Op, Vec } from "schur"
 import { Mri } from "schur/mri"
 import { expect, test } from "vitest"
-import { adaptive, levelsFor } from "../../../src/mri/recon/adaptive.ts"
+import { haar, levelsFor } from "../../../src/mri/recon/haar.ts"
 import { cartesian } from "../../../src/mri/recon/encoding.ts"
 import { scanOf } from "../../../src/mri/scan/scan.ts"
 import { finish } from "../../../src/runtime/machine/work.ts"
@@ -102,7 +102,7 @@ test("slabs show no seams", () => {
     lengths.push(problem.A.domain[0])
     return solving(problem, { method: "admm", x0, tolerance: 1e-4, maxIterations: 40 })
   }
-  const [whole, cut] = [undefined, 24 * 16 * 16].map((slabSize) => finish(adaptive(encoding, levels, pass, slabSize)).x)
+  const [whole, cut] = [undefined, 24 * 16 * 16].map((slabSize) => finish(haar(encoding, levels, pass, slabSize)).x)
   expect(lengths).toEqual([48, 48, 20, 24, 20, 20, 24, 20])
   const layerError = (x, i) => Vec.norm(Vec.subtract(Vec.slice(x, 0, i), Vec.slice(volume, 0, i)))
   for (const seam of [15, 16, 31, 32]) expect(layerError(cut, seam) / layerError(whole, seam)).toBeLessThan(1.03)

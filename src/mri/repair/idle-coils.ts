@@ -1,0 +1,97 @@
+/** Channels that hold no signal: dead coils, and detectors of interference that were stored as coils. */
+import { powerOverCoils } from "../../operator/kinds/coils.ts"
+import { dot, multiply, norm } from "../../vector/arithmetic.ts"
+import { alongAxis, slice } from "../../vector/axes.ts"
+import { sizeOf } from "../../vector/shape.ts"
+import { quantile } from "../../vector/statistics.ts"
+import { Vec } from "../../vector/vec.ts"
+import { localMeans, powersOf } from "../scan/cells.ts"
+import type { Ledger } from "../scan/correction.ts"
+import type { Scan } from "../scan/scan.ts"
+import { type Warning, warnIf } from "../scan/warning.ts"
+
+/** The strongest samples of a scan's best channel, which are its echo. */
+const ECHO_SAMPLES = 32
+/** The power there over the mean: a channel with signal is above the one, and one without is below the other. */
+const CONTRAST = { signal: 15, none: 2.5 }
+/** A detector picks up what other channels do. */
+const CORRELATION = 0.3
+
+/** For each channel of an array, its power at the echo of `reference` over its mean power. */
+export const echoContrasts = (channels: Vec, reference: Float64Array): Array<number> => {
+  const least = quantile(reference, Math.max(0.5, 1 - ECHO_SAMPLES / reference.length))
+  const [powers, size] = [powersOf(channels), reference.length]
+  return Array.from({ length: channels.shape[0] }, (_, channel) => {
+    let [atEcho, echoes, all, count] = [0, 0, 0, 0]
+    for (let at = 0; at < size; at++) {
+      const power = powers[channel * size + at]
+      all += power
+      if (reference[at] > 0) count++
+      if (reference[at] > least) [atEcho, echoes] = [atEcho + power, echoes + 1]
+    }
+    return all && atEcho / echoes / (all / count)
+  })
+}
+
+export const holdsSignal = (contrast: number): boolean => contrast > CONTRAST.signal
+
+const showCoils = (coils: ReadonlyArray<number>): string => `${coils.length > 1 ? "Coils" : "Coil"} ${coils.join(", ")}`
+
+export interface IdleCoils {
+  /** 0 for each dead coil, if there is one. It broadcasts to the data. */
+  readonly live: Vec | undefined
+  readonly warnings: ReadonlyArray<Warning>
+}
+
+/** `numbers` has the number by which the user knows each coil. */
+export const idleCoils = ({ data, shape, axes }: Scan, numbers: ReadonlyArray<number>, ledger: Ledger): IdleCoils => {
+  const [count] = data.shape
+  if (count === 1 || sizeOf(shape) < 8 * ECHO_SAMPLES) return { live: undefined, warnings: [] }
+  const coils = Array.from({ length: count }, (_, coil) => slice(data, 0, coil))
+  const norms = coils.map(norm)
+  // With every channel at one norm, a loud detector cannot pass for the echo.
+  const evened = alongAxis(
+    Float64Array.from(norms, (size) => size && 1 / size),
+    0,
+    data.shape.length,
+  )
+  const reference = powerOverCoils(multiply(data, evened))
+  const rough = echoContrasts(data, reference)
+  if (!rough.some(holdsSignal) || rough.every(holdsSignal)) return { live: undefined, warnings: [] }
+  // A channel's own peaks would pass for an echo, so only the clearest says where it is.
+  const best = rough.indexOf(Math.max(...rough))
+  const contrasts = echoContrasts(data, localMeans(powersOf(coils[best]), shape, axes, 1))
+  const all = [...coils.keys()]
+  const idle = all.filter((coil) => contrasts[coil] < CONTRAST.none)
+  if (idle.length === 0) return { live: undefined, warnings: [] }
+
+  const limit = quantile(reference, 0.8)
+  const outskirts = new Vec(
+    shape,
+    reference.map((power) => Number(power <= limit)),
+  )
+  const quiet = coils.map((coil) => multiply(coil, outskirts))
+  const listens = (coil: number): boolean =>
+    all.some((other) => {
+      const { re, im } = dot(quiet[coil], quiet[other])
+      return other !== coil && Math.hypot(re, im) > CORRELATION * norm(quiet[coil]) * norm(quiet[other])
+    })
+  const detectors = idle.filter(listens)
+  const dead = ledger.allows("dead-coils") ? idle.filter((coil) => !detectors.includes(coil)) : []
+  const named = (list: ReadonlyArray<number>): Array<number> => list.map((coil) => numbers[coil])
+  if (dead.length) ledger.note("dead-coils", `${showCoils(named(dead))}: no signal, and left out.`)
+  return {
+    live: dead.length
+      ? alongAxis(
+          Float64Array.from(all, (coil) => Number(!dead.includes(coil))),
+          0,
+          data.shape.length,
+        )
+      : undefined,
+    warnings: warnIf(
+      detectors.length,
+      "detector-coil",
+      `${showCoils(named(detectors))}: no signal, but the noise of the others, as a detector of interference has. Use --detector-coils ${named(detectors).join()}.`,
+    ),
+  }
+}

@@ -1,0 +1,47 @@
+import { type Shape, sizeOf } from "../../vector/shape.ts"
+import { allocate, type Vec } from "../../vector/vec.ts"
+
+/** For each entry of an array, the cell that it lies in when each axis is cut into `counts` nearly equal parts. */
+export const cellsOf = (shape: Shape, counts: Shape): Int32Array =>
+  shape.reduce((outer, n, axis) => {
+    const [cells, own] = [new Int32Array(outer.length * n), new Int32Array(n).map((_, i) => (i * counts[axis]) / n)]
+    for (let k = 0, at = 0; k < outer.length; k++)
+      for (let i = 0; i < n; i++) cells[at++] = outer[k] * counts[axis] + own[i]
+    return cells
+  }, Int32Array.of(0))
+
+export const powersOf = ({ re, im }: Vec): Float64Array => {
+  const powers = allocate(re.length)
+  for (let i = 0; i < re.length; i++) powers[i] = re[i] * re[i] + (im ? im[i] * im[i] : 0)
+  return powers
+}
+
+/** The mean in each cell. */
+export const cellMeans = (values: Float64Array, shape: Shape, counts: Shape): Float64Array => {
+  const [cells, sums, sizes] = [cellsOf(shape, counts), allocate(sizeOf(counts)), allocate(sizeOf(counts))]
+  for (let at = 0; at < cells.length; at++) {
+    sums[cells[at]] += values[at]
+    sizes[cells[at]]++
+  }
+  return sums.map((sum, cell) => sum / sizes[cell])
+}
+
+/** The mean over the neighbors within `reach` along each of some axes, as far as the array goes. */
+export const localMeans = (
+  values: Float64Array,
+  shape: Shape,
+  axes: ReadonlyArray<number>,
+  reach: number,
+): Float64Array =>
+  axes.reduce((from, axis) => {
+    const [n, inner, out] = [shape[axis], sizeOf(shape.slice(axis + 1)), allocate(values.length)]
+    for (let row = 0; row < values.length / inner; row++) {
+      const [before, after] = [Math.min(reach, row % n), Math.min(reach, n - 1 - (row % n))]
+      for (let at = row * inner, end = at + inner; at < end; at++) {
+        let sum = 0
+        for (let k = -before; k <= after; k++) sum += from[at + k * inner]
+        out[at] = sum / (before + after + 1)
+      }
+    }
+    return out
+  }, values)

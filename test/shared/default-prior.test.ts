@@ -1,0 +1,63 @@
+import { mkdirSync, writeFileSync } from "node:fs"
+import { Op, Quality, Vec } from "schur"
+import { Io } from "schur/io"
+import { Mri } from "schur/mri"
+import { expect, test } from "vitest"
+import { atlasSlice, CASES, measured, simulateScan } from "../support/atlas.ts"
+import { python } from "../support/python.ts"
+import { run } from "../support/values.ts"
+
+const both = (kspace, options = {}) =>
+  Promise.all(["haar", "adaptive"].map((kind) => run(Mri.reconstruct(kspace, { ...options, penalty: { kind } }))))
+
+/** No constant was tuned on these, but for one threshold on other renderings of the phantom. */
+const PICTURES = ["camera.png", "cell.png", "retina.jpg", "coins.png", "phantom.png", "coffee.png"]
+
+test("the default gains 1 dB over haar, and loses on no scan", { timeout: 600_000 }, async () => {
+  const images = [
+    ...(await Promise.all(CASES.map(([slice]) => atlasSlice(...slice)))),
+    ...python(new URL("pictures.py", import.meta.url), PICTURES).map((values) => Vec.real(values, [128, 128])),
+  ]
+  const [gains, sheet] = [[], []]
+  for (const [seed, image] of images.entries()) {
+    const [, fraction, noise] = CASES[seed % CASES.length]
+    const { truth, b } = simulateScan(image, { fraction, noise, seed })
+    const [haar, adaptive] = await both(b)
+    gains.push(Quality.snr(adaptive.x, truth) - Quality.snr(haar.x, truth))
+    sheet.push(truth, haar.x, adaptive.x)
+    expect(adaptive.corrections, `scan ${seed}`).toEqual([])
+  }
+  const mean = gains.reduce((a, b) => a + b) / gains.length
+  console.log(`gains over haar: ${gains.map((gain) => gain.toFixed(2)).join(" ")}; mean ${mean.toFixed(2)} dB`)
+  mkdirSync("out", { recursive: true })
+  const [file] = await run(Io.write("out/default-prior.png", Vec.stack(sheet), { axes: [1, 2], white: 1 }))
+  writeFileSync(file.name, file.bytes)
+  expect(mean).toBeGreaterThan(1)
+  expect(Math.min(...gains)).toBeGreaterThan(-0.2)
+})
+
+test.each(["shielded", "unshielded"])(
+  "on the %s brain, its other repeat shows a gain of 0.6 dB",
+  { timeout: 300_000 },
+  async (name) => {
+    const kspace = await measured(`hku-55mT-repeats/${name}.mat`)
+    const repeats = [0, 1].map((k) => Vec.slice(kspace, 3, k))
+    const F = Op.fourier(repeats[0].shape, { axes: [0, 1] })
+    const [a, b] = repeats.map((repeat) => Op.apply(Op.adjoint(F), repeat))
+    const window = Vec.fromFunction(F.domain, ([i, j]) => Math.exp(-((i - 61) ** 2 + (j - 58) ** 2) / 150))
+    const blurred = Vec.abs(Op.apply(Op.adjoint(F), Vec.multiply(window, Vec.add(...repeats))))
+    const peak = Vec.toArrays(blurred).re.reduce((most, value) => Math.max(most, value))
+    const inside = Vec.map(blurred, (value) => Number(value > peak / 4))
+    const squares = (u, v) => Vec.norm(Vec.multiply(inside, Vec.subtract(u, v))) ** 2
+    const [haar, adaptive] = (await both(repeats[0], { axes: [0, 1] })).map(
+      ({ x }) => squares(x, b) - squares(a, b) / 2,
+    )
+    console.log(`${name}: ${(10 * Math.log10(haar / adaptive)).toFixed(2)} dB over haar`)
+    expect(10 * Math.log10(haar / adaptive)).toBeGreaterThan(0.6)
+
+    const averaged = await run(Mri.reconstruct(kspace, { repeatAxis: 3, axes: [0, 1], penalty: { kind: "haar" } }))
+    expect(averaged.x.shape).toEqual(a.shape)
+    expect(averaged.noise.deviation / (Vec.norm(Vec.subtract(a, b)) / 2 / Math.sqrt(128 * 117 * 4))).toBeCloseTo(1, 1)
+    expect(averaged.corrections.map(({ code }) => code)).toEqual(["repeats"])
+  },
+)
