@@ -84,9 +84,15 @@ test("the spiral scan needs only its unit, and is refused without it", async () 
     "--penalty",
     "none",
     "--iterations",
-    "2",
+    "6",
   )
   expect([x.shape, summary.axes, summary.coilAxis, summary.warnings]).toEqual([[192, 192], [0, 1], 2, []])
+  // The phantom's outer ring is bright all the way round in the gridded image, but for a notch on its left.
+  const sizes = Vec.toArrays(Vec.abs(x)).re
+  const ring = Array.from({ length: 100 }, (_, k) => 0.05 * (k - 50))
+    .map((angle) => [97 + 35 * Math.sin(angle), 97 + 37 * Math.cos(angle)].map(Math.round))
+    .map(([i, j]) => sizes[192 * i + j])
+  expect(Math.min(...ring)).toBeGreaterThan(Math.max(...ring) / 20)
 })
 
 test.each([4, 1])("fastMRI's layout with %d coils gives cropped slices, with no flags", async (coils) => {
