@@ -48,7 +48,7 @@ test("--json prints the solution without x, and only a terminal gets a bar", asy
   const { stdout, stderr } = await recon(line, { isTTY: true })
   const solution = JSON.parse(stdout)
   expect(Object.keys(solution).sort().join(" ")).toBe(
-    "axes coilAxis gap history iterations method objective optimality oriented penalty roles status tau warnings",
+    "axes coilAxis corrections gap history iterations method objective optimality oriented penalty roles status tau warnings",
   )
   // The one Haar coefficient, 8, shrinks to 7.
   expect(solution.objective).toBeCloseTo(0.5 + 7, 2)
