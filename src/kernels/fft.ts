@@ -6,6 +6,10 @@ import { add, entry, get, integer, LANES, mul, SIZE, sub } from "./simd"
 /** Bytes at the start of the scratch space for the largest odd butterfly. */
 export const SPARE: i32 = 2048
 
+function clearRows(tile: usize, rows: usize, from: i32, to: i32, rowBytes: i32): void {
+  for (let k = from; k < to; k++) clearTile(tile + integer(rows, k) * rowBytes, rowBytes)
+}
+
 /** Row `targets[k]` of `out` becomes row k of `tile` times factor k; a table of 0 is the identity. */
 function turnRows(
   tile: usize,
@@ -41,12 +45,18 @@ function transformByChirp(tile: usize, length: i32, rowBytes: i32, passes: usize
   turnRows(tile, tile, 0, length, rowBytes, integer(chirp, 4), true)
 }
 
-/** An item is a bundle of `width` vectors of lines. The row tables hold the digit reversal and the centering shifts. */
+/**
+ * An item is a bundle of `width` vectors of lines. The row tables hold the digit reversal and the centering shifts.
+ * A line of x that is shorter than `length` is padded with zeros, and one of y takes only the first entries.
+ */
 export function fft(
   from: i32,
   to: i32,
   scratch: usize,
-  starts: usize,
+  startsIn: usize,
+  lengthIn: i32,
+  startsOut: usize,
+  lengthOut: i32,
   lines: i32,
   length: i32,
   stride: i32,
@@ -66,10 +76,11 @@ export function fft(
     const first = item * width * LANES,
       count = min(width * LANES, lines - first),
       rowBytes = ((count + LANES - 1) / LANES) * 32
-    gather(xRe, xIm, starts, first, count, length, stride, rowsIn, tile, rowBytes)
+    gather(xRe, xIm, startsIn, first, count, lengthIn, stride, rowsIn, tile, rowBytes)
+    clearRows(tile, rowsIn, lengthIn, length, rowBytes)
     if (chirp) transformByChirp(tile, length, rowBytes, passes, chirp, scratch)
     else transformTile(tile, length, rowBytes, passes, scratch)
-    scatter(yRe, yIm, starts, first, count, length, stride, rowsOut, tile, rowBytes, gain)
+    scatter(yRe, yIm, startsOut, first, count, lengthOut, stride, rowsOut, tile, rowBytes, gain)
   }
 }
 
@@ -112,7 +123,10 @@ export function fourierFilter(
   from: i32,
   to: i32,
   scratch: usize,
-  starts: usize,
+  startsIn: usize,
+  lengthIn: i32,
+  startsOut: usize,
+  lengthOut: i32,
   lines: i32,
   length: i32,
   stride: i32,
@@ -136,10 +150,11 @@ export function fourierFilter(
     const first = item * width * LANES,
       count = min(width * LANES, lines - first),
       rowBytes = ((count + LANES - 1) / LANES) * 32
-    gather(xRe, xIm, starts, first, count, length, stride, rowsIn, tile, rowBytes)
+    gather(xRe, xIm, startsIn, first, count, lengthIn, stride, rowsIn, tile, rowBytes)
+    clearRows(tile, rowsIn, lengthIn, length, rowBytes)
     transformTile(tile, length, rowBytes, passes, scratch)
     weighRows(tile, other, length, rowBytes, rowsIn, rowsOut, entry(factorsRe, first % period), toIm, pitch)
     transformTile(other, length, rowBytes, passes, scratch)
-    scatter(yIm, yRe, starts, first, count, length, stride, rowsOut, other, rowBytes, 1 / <f64>length)
+    scatter(yIm, yRe, startsOut, first, count, lengthOut, stride, rowsOut, other, rowBytes, 1 / <f64>length)
   }
 }

@@ -3,6 +3,7 @@
  * with that thread's `scratch`. It keeps no state and allocates nothing. A complex array is two planes of reals.
  */
 export { choleskyFactor, choleskySolve, incompleteSolve } from "./cholesky"
+export { addGram, coilFilter } from "./coils"
 export { fanIn, fanOut, multiply } from "./diagonal"
 export { fft, fourierFilter } from "./fft"
 export { eliminate, rowCombinations, rowProducts, sparseProduct, transpose } from "./matrix"

@@ -2,34 +2,32 @@
  * ESPIRiT's maps are zero on a dim object beside a bright one, and wrong at the edges of a view that is filled.
  * Where they leave clear signal unexplained, the coils' own images give the map.
  */
-import { applying } from "../../operator/core/apply.ts"
+import { applyingToEach } from "../../operator/core/apply.ts"
 import { powerOverCoils } from "../../operator/kinds/coils.ts"
 import * as Op from "../../operator/index.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import { multiply } from "../../vector/arithmetic.ts"
 import { alongAxis } from "../../vector/axes.ts"
-import { allAxes } from "../../vector/shape.ts"
+import type { Shape } from "../../vector/shape.ts"
 import { mean } from "../../vector/statistics.ts"
 import { allocate, Vec } from "../../vector/vec.ts"
+import { resized } from "../scan/resize.ts"
 import type { CalibrationRegion } from "./calibration-region.ts"
+import type { Eigenmap } from "./refine.ts"
 
 /** Signal is clear at this many times the power of the noise in all coils. */
 const CLEAR = 8
 /** The blurred image rings at this share of its peak power. */
 const RINGING = 1e-4
+/** A value so far above any eigenvalue that the pixels between this one and a cropped one keep their map too. */
+const SURE = 4
 
-/** Replaces the map wherever `wanted` says so, given the power there and the part of it that the map explains. */
-const replaced = (
-  maps: Vec,
-  images: Vec,
-  reference: Float64Array,
-  wanted: (power: number, explained: number) => boolean,
-): Vec => {
-  const [re, im, yRe, yIm] = [maps.re.slice(), maps.im!.slice(), images.re, images.im!]
-  const [power, explained] = [powerOverCoils(images), explainedBy(maps, images)]
+/** Gives the wanted pixels the map that the coils' images show. The maps must be the caller's own, since they change. */
+const replace = (maps: Vec, images: Vec, reference: Float64Array, wanted: (pixel: number, power: number) => boolean): void => {
+  const [re, im, yRe, yIm, power] = [maps.re, maps.im!, images.re, images.im!, powerOverCoils(images)]
   const size = power.length
   for (let pixel = 0; pixel < size; pixel++) {
-    if (!wanted(power[pixel], explained[pixel])) continue
+    if (!wanted(pixel, power[pixel])) continue
     let [a, b] = [0, 0]
     for (let at = pixel, k = 0; at < re.length; at += size, k += 2) {
       a += reference[k] * yRe[at] + reference[k + 1] * yIm[at]
@@ -43,10 +41,9 @@ const replaced = (
       im[at] = gain * (a * yIm[at] - b * yRe[at])
     }
   }
-  return new Vec(maps.shape, re, im)
 }
 
-const toImages = ({ shape }: Vec): Op.Operator => Op.adjoint(Op.fourier(shape, { axes: allAxes(shape).slice(1) }))
+const toImages = (shape: Shape): Op.Operator => Op.adjoint(Op.fourier(shape))
 
 export interface Blurred {
   /** Each coil's image from the calibration region alone, which does not fold over. */
@@ -57,8 +54,10 @@ export interface Blurred {
   readonly ringing: number
 }
 
-export function* blurredImages({ kspace, lengths }: CalibrationRegion, noise: number): Work<Blurred> {
-  const [coils, ...shape] = kspace.shape
+/** On a grid of the given shape, which holds the region. */
+export function* blurredImages({ kspace: whole, lengths }: CalibrationRegion, shape: Shape, noise: number): Work<Blurred> {
+  const kspace = shape.reduce((v, n, axis) => resized(v, axis + 1, n), whole)
+  const [coils] = kspace.shape
   const hann = (n: number, axis: number): Vec => {
     const reach = (lengths[axis] + 1) >> 1
     const at = (k: number): number => (Math.abs(k) < reach ? Math.cos((Math.PI * k) / (2 * reach)) ** 2 : 0)
@@ -69,38 +68,40 @@ export function* blurredImages({ kspace, lengths }: CalibrationRegion, noise: nu
     )
   }
   const window = shape.map(hann).reduce(multiply)
-  const images = yield* applying(Op.compose(toImages(kspace), Op.diag(window, kspace.shape)), kspace)
+  const images = yield* applyingToEach(Op.compose(toImages(shape), Op.diag(window, shape)), kspace)
   const floor = CLEAR * coils * noise ** 2
   const ringing = RINGING * powerOverCoils(images).reduce((most, power) => Math.max(most, power), 0)
-  return { images, floor, ringing, least: Math.max(ringing, floor * mean(window.re.map((weight) => weight ** 2))) }
+  const least = Math.max(ringing, floor * mean(window.re.map((weight) => weight ** 2)))
+  return { images, floor, least, ringing: (ringing * kspace.re.length) / whole.re.length }
 }
 
 /** |mapsᴴ·images|² at each pixel. */
-export const explainedBy = ({ re, im }: Vec, { shape, re: yRe, im: yIm }: Vec): Float64Array =>
-  allocate(re.length / shape[0]).map((_, pixel, { length }) => {
-    let [a, b] = [0, 0]
-    for (let at = pixel; at < re.length; at += length) {
-      a += re[at] * yRe[at] + im![at] * yIm![at]
-      b += re[at] * yIm![at] - im![at] * yRe[at]
+export const explainedBy = (maps: Vec, images: Vec): Float64Array => {
+  const [re, im, yRe, yIm] = [maps.re, maps.im!, images.re, images.im!]
+  const size = re.length / maps.shape[0]
+  const [a, b] = [allocate(size), allocate(size)]
+  for (let at = 0; at < re.length; ) {
+    for (let pixel = 0; pixel < size; pixel++, at++) {
+      a[pixel] += re[at] * yRe[at] + im[at] * yIm[at]
+      b[pixel] += re[at] * yIm[at] - im[at] * yRe[at]
     }
-    return a * a + b * b
-  })
+  }
+  for (let pixel = 0; pixel < size; pixel++) a[pixel] = a[pixel] ** 2 + b[pixel] ** 2
+  return a
+}
 
-/** Gives a map to the pixels with signal that have none. */
-export const widenedMaps = (maps: Vec, { images, least }: Blurred, reference: Float64Array): Vec =>
-  replaced(maps, images, reference, (power, explained) => explained === 0 && power > least)
+/** Gives a map to the pixels with signal that would be cropped. */
+export const widen = ({ vectors, values }: Eigenmap, crop: number, { images, least }: Blurred, reference: Float64Array): void => {
+  replace(vectors, images, reference, (pixel, power) => {
+    const wanted = values[pixel] < crop && power > least
+    if (wanted) values[pixel] = SURE
+    return wanted
+  })
+}
 
 /** For a fully sampled scan, whose sharp images do not fold over. */
-export function* sharpenedMaps(
-  maps: Vec,
-  kspace: Vec,
-  { floor, ringing }: Blurred,
-  reference: Float64Array,
-): Work<Vec> {
-  return replaced(
-    maps,
-    yield* applying(toImages(kspace), kspace),
-    reference,
-    (power, explained) => power - explained > Math.max(floor, RINGING * power, RINGING * ringing),
-  )
+export function* sharpen(maps: Vec, kspace: Vec, { floor, ringing }: Blurred, reference: Float64Array): Work<void> {
+  const images = yield* applyingToEach(toImages(kspace.shape.slice(1)), kspace)
+  const explained = explainedBy(maps, images)
+  replace(maps, images, reference, (pixel, power) => power - explained[pixel] > Math.max(floor, RINGING * power, RINGING * ringing))
 }

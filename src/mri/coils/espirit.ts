@@ -3,14 +3,18 @@
  * leading eigenvector of the projection onto it. Reference: Uecker and others, Magnetic Resonance in Medicine 71, 2014.
  */
 import type { Work } from "../../runtime/machine/work.ts"
+import { gramMatrix } from "../../runtime/matrix/gram.ts"
 import { InputError } from "../../vector/errors.ts"
 import { offsetsOf, type Shape, sizeOf, stridesOf } from "../../vector/shape.ts"
 import { allocate, Vec } from "../../vector/vec.ts"
 import type { CalibrationRegion } from "./calibration-region.ts"
-import { addMultiple, addOuter, inner, leadingEigenpairs, rowOf } from "./hermitian.ts"
+import { addMultiple, addOuter, gramOfColumns, inner, leadingEigenpairs, rowOf } from "./hermitian.ts"
+import type { Eigenmap } from "./refine.ts"
 
 /** Eigenvalues of the patches' covariance below this share of the largest are taken for noise. */
 const THRESHOLD = 1e-3
+/** The factor of the covariance leaves out pivots below this share of the least eigenvalue that counts. */
+const PIVOT = 0.004
 /** The most entries in a patch, over all coils. */
 const MAX_PATCH = 600
 /** Many coils exceed that with even the smallest patch. Past this, its covariance would take hours. */
@@ -43,36 +47,29 @@ export function* correlations({ kspace, lengths, corner }: CalibrationRegion, no
       expected: "few enough for ESPIRiT",
       found: coils,
     })
-  const covariance = new Float64Array(2 * size * size)
-  for (const place of places) {
-    addOuter(
-      covariance,
-      new Float64Array(2 * size).map(
-        (_, k) => (k % 2 ? kspace.im : kspace.re)?.[corner + place + members[k >> 1]] ?? 0,
-      ),
-    )
-    yield
-  }
-  const meanDiagonal = Array.from(members).reduce((sum, _, i) => sum + covariance[2 * i * (size + 1)] / size, 0)
-  const pairs = yield* leadingEigenpairs(covariance, size, (THRESHOLD / 10) * meanDiagonal)
-  // Pure noise gives eigenvalues up to the Marchenko-Pastur edge.
-  const cutoff = Math.max(
-    THRESHOLD * pairs[0].value,
-    Math.min(pairs[0].value / 30, (noise * (Math.sqrt(size) + Math.sqrt(places.length))) ** 2),
+  const covariance = yield* gramMatrix(
+    kspace,
+    members,
+    places.map((place) => corner + place),
   )
-  const projection = new Float64Array(2 * size * size)
-  for (const { value, vector } of pairs) if (value >= cutoff) addOuter(projection, vector)
+  const meanDiagonal = Array.from(members).reduce((sum, _, i) => sum + covariance[2 * i * (size + 1)] / size, 0)
+  const start = rowOf(covariance, members.length >> 1, size).map((value, k) => (k % 2 ? -value : value))
+  const largest = Math.max(meanDiagonal, iterate(covariance, start, start.slice(), 4))
+  // Pure noise gives eigenvalues up to the Marchenko-Pastur edge.
+  const cutoffFor = (first: number): number =>
+    Math.max(THRESHOLD * first, Math.min(first / 30, (noise * (Math.sqrt(size) + Math.sqrt(places.length))) ** 2))
+  const pairs = yield* leadingEigenpairs(covariance, size, PIVOT * cutoffFor(largest))
+  const kept = pairs.filter(({ value }) => value >= cutoffFor(pairs[0].value))
+  const projection = yield* gramOfColumns(kept.map(({ vector }) => vector))
 
   const lags = patch.map((n) => 2 * n - 1)
   const [steps, volume] = [offsetsOf(patch, stridesOf(lags)), sizeOf(patch)]
   const [table, overall] = [new Float64Array(2 * sizeOf(lags) * coils ** 2), new Float64Array(2 * coils ** 2)]
   for (let i = 0; i < size; i++) {
     for (let j = 0; j < size; j++) {
-      const [lag, pair] = [
-        steps[i % volume] - steps[j % volume] + steps[volume - 1],
-        Math.floor(i / volume) * coils + Math.floor(j / volume),
-      ]
-      for (const part of [0, 1]) {
+      const lag = steps[i % volume] - steps[j % volume] + steps[volume - 1]
+      const pair = Math.floor(i / volume) * coils + Math.floor(j / volume)
+      for (let part = 0; part < 2; part++) {
         table[2 * (lag * coils ** 2 + pair) + part] += projection[2 * (i * size + j) + part] / volume
         if (i % volume === j % volume) overall[2 * pair + part] += covariance[2 * (i * size + j) + part]
       }
@@ -83,12 +80,13 @@ export function* correlations({ kspace, lengths, corner }: CalibrationRegion, no
 }
 
 /** Turns v into the leading eigenvector by power iteration, which takes few steps from a neighbor's. Gives the eigenvalue. */
-const iterate = (matrix: Float64Array, v: Float64Array, next: Float64Array): number => {
+const iterate = (matrix: Float64Array, v: Float64Array, next: Float64Array, steps = 40): number => {
   let value = 0
-  for (let step = 0, change = 1; step < 40 && change > 1e-7; step++) {
+  for (let step = 0, change = 1; step < steps && change > 1e-7; step++) {
     value = 0
     for (let row = 0, at = 0; row < v.length; row += 2) {
-      let [re, im] = [0, 0]
+      let re = 0
+      let im = 0
       for (let k = 0; k < v.length; k += 2, at += 2) {
         re += matrix[at] * v[k] - matrix[at + 1] * v[k + 1]
         im += matrix[at] * v[k + 1] + matrix[at + 1] * v[k]
@@ -108,31 +106,30 @@ const iterate = (matrix: Float64Array, v: Float64Array, next: Float64Array): num
   return value
 }
 
-/** One set of maps for each entry of `crops`, from the leading eigenvectors. Each is zero where its eigenvalue is below that. */
-export function* eigenmaps(
-  whole: Shape,
-  { lags, table, reference }: Correlations,
-  crops: ReadonlyArray<number>,
-): Work<Array<Vec>> {
+/** The first `count` eigenvectors at each pixel of a grid. */
+export function* eigenmaps(whole: Shape, { lags, table, reference }: Correlations, count: number): Work<Array<Eigenmap>> {
   const [coils, ...shape] = whole
   const size = sizeOf(shape)
-  const sets = crops.map((_, k) => ({
+  const sets = Array.from({ length: count }, (_, k) => ({
+    values: allocate(size),
     re: allocate(coils * size),
     im: allocate(coils * size),
     v: reference.map((value, at) => (k ? Math.cos(1 + at * at) : value)),
   }))
   const spare = reference.slice()
+  const last = Math.max(0, shape.findLastIndex((n) => n > 1))
   let pixel = 0
   /** Transforms the lags to the image one axis at a time, so that only one pixel's matrix exists at once. */
   function* visit(partial: Float64Array, axis: number): Work<void> {
     const reduced = new Float64Array(partial.length / lags[axis])
+    const layers = Array.from({ length: lags[axis] }, (_, lag) => rowOf(partial, lag, reduced.length / 2))
     for (let i = 0; i < shape[axis]; i++) {
       reduced.fill(0)
       for (let lag = 0; lag < lags[axis]; lag++) {
         const angle = (2 * Math.PI * (lag - (lags[axis] >> 1)) * (i - (shape[axis] >> 1))) / shape[axis]
-        addMultiple(reduced, Math.cos(angle), Math.sin(angle), rowOf(partial, lag, reduced.length / 2))
+        addMultiple(reduced, Math.cos(angle), Math.sin(angle), layers[lag])
       }
-      if (axis + 1 < shape.length) yield* visit(reduced, axis + 1)
+      if (axis < last) yield* visit(reduced, axis + 1)
       else store(reduced)
     }
     yield
@@ -140,10 +137,10 @@ export function* eigenmaps(
   // An eigenvector's phase is free. That of the strongest mix of coils keeps it smooth.
   const store = (matrix: Float64Array): void => {
     for (let k = 0; k < sets.length; k++) {
-      const { re, im, v } = sets[k]
-      const value = iterate(matrix, v, spare)
+      const { re, im, v, values } = sets[k]
+      const value = values[pixel] = iterate(matrix, v, spare)
       const [a, b] = inner(v, reference)
-      const gain = value >= crops[k] ? 1 / (Math.hypot(a, b) || 1) : 0
+      const gain = 1 / (Math.sqrt(a * a + b * b) || 1)
       for (let coil = 0; coil < coils; coil++) {
         re[coil * size + pixel] = gain * (a * v[2 * coil] - b * v[2 * coil + 1])
         im[coil * size + pixel] = gain * (a * v[2 * coil + 1] + b * v[2 * coil])
@@ -153,5 +150,5 @@ export function* eigenmaps(
     pixel++
   }
   yield* visit(table, 0)
-  return sets.map(({ re, im }) => new Vec(whole, re, im))
+  return sets.map(({ re, im, values }) => ({ vectors: new Vec(whole, re, im), values }))
 }

@@ -1,5 +1,11 @@
 /** Small dense Hermitian matrices, for coil calibration. They are row-major, with real and imaginary parts interleaved. */
-import type { Work } from "../../runtime/machine/work.ts"
+import { each, type Work } from "../../runtime/machine/work.ts"
+import { gramMatrix } from "../../runtime/matrix/gram.ts"
+import { offsetsOf } from "../../vector/shape.ts"
+import { allocate, Vec } from "../../vector/vec.ts"
+
+/** Fewer columns are rotated sooner than their small matrix is made. */
+const MANY_COLUMNS = 16
 
 /** y += (re + i·im)·x */
 export const addMultiple = (y: Float64Array, re: number, im: number, x: Float64Array): void => {
@@ -11,7 +17,8 @@ export const addMultiple = (y: Float64Array, re: number, im: number, x: Float64A
 
 /** aᴴb */
 export const inner = (a: Float64Array, b: Float64Array): [number, number] => {
-  let [re, im] = [0, 0]
+  let re = 0
+  let im = 0
   for (let i = 0; i < a.length; i += 2) {
     re += a[i] * b[i] + a[i + 1] * b[i + 1]
     im += a[i] * b[i + 1] - a[i + 1] * b[i]
@@ -46,14 +53,15 @@ function* pivotedFactor(matrix: Float64Array, size: number, floor: number): Work
 }
 
 /** Rotates two columns until they are orthogonal, and tells whether they were not. */
-const orthogonalize = (a: Float64Array, b: Float64Array, squares: [number, number]): boolean => {
+const orthogonalize = (a: Float64Array, b: Float64Array, squares: Array<number>, j: number, k: number): boolean => {
   const [re, im] = inner(a, b)
   const size = Math.hypot(re, im)
-  if (size <= 1e-8 * Math.sqrt(squares[0] * squares[1])) return false
-  const ratio = (squares[1] - squares[0]) / (2 * size)
+  if (size <= 1e-8 * Math.sqrt(squares[j] * squares[k])) return false
+  const ratio = (squares[k] - squares[j]) / (2 * size)
   const tangent = (ratio < 0 ? -1 : 1) / (Math.abs(ratio) + Math.hypot(1, ratio))
   const cosine = 1 / Math.hypot(1, tangent)
-  const [sr, si] = [(cosine * tangent * re) / size, (cosine * tangent * im) / size]
+  const sr = (cosine * tangent * re) / size
+  const si = (cosine * tangent * im) / size
   for (let i = 0; i < a.length; i += 2) {
     const ar = a[i]
     const ai = a[i + 1]
@@ -62,8 +70,8 @@ const orthogonalize = (a: Float64Array, b: Float64Array, squares: [number, numbe
     b[i] = cosine * b[i] + sr * ar - si * ai
     b[i + 1] = cosine * b[i + 1] + sr * ai + si * ar
   }
-  squares[0] -= tangent * size
-  squares[1] += tangent * size
+  squares[j] -= tangent * size
+  squares[k] += tangent * size
   return true
 }
 
@@ -72,22 +80,53 @@ export interface Eigenpair {
   readonly vector: Float64Array
 }
 
-/** The eigenpairs of a positive semidefinite matrix, largest first, down to about `floor`; by one-sided Jacobi rotations. */
-export function* leadingEigenpairs(matrix: Float64Array, size: number, floor: number): Work<Array<Eigenpair>> {
-  const columns = yield* pivotedFactor(matrix, size, floor)
+/** Orthogonal combinations of the columns with the same sum of outer products, by one-sided Jacobi rotations. */
+function* orthogonalized(columns: Array<Float64Array>): Work<Array<Float64Array>> {
   const values = columns.map((column) => inner(column, column)[0])
   for (let sweep = 0, moved = true; moved && sweep < 30; sweep++) {
     moved = false
     for (let i = 0; i < columns.length; i++) {
-      for (let j = i + 1; j < columns.length; j++) {
-        const squares: [number, number] = [values[i], values[j]]
-        moved = orthogonalize(columns[i], columns[j], squares) || moved
-        ;[values[i], values[j]] = squares
-      }
+      for (let j = i + 1; j < columns.length; j++) moved = orthogonalize(columns[i], columns[j], values, i, j) || moved
       yield
     }
   }
   return columns
+}
+
+/** The columns' entries, and the offsets that step along a column and from one to the next. */
+const packed = (columns: ReadonlyArray<Float64Array>): readonly [Vec, along: Int32Array, across: Int32Array] => {
+  const [count, size] = [columns.length, columns[0].length / 2]
+  const [re, im] = [allocate(count * size), allocate(count * size)]
+  columns.forEach((column, k) => {
+    for (let i = 0; i < size; i++) {
+      re[k * size + i] = column[2 * i]
+      im[k * size + i] = column[2 * i + 1]
+    }
+  })
+  return [new Vec([count, size], re, im), offsetsOf([size], [1]), offsetsOf([count], [size])]
+}
+
+/** Σ v·vᴴ */
+export const gramOfColumns = (columns: ReadonlyArray<Float64Array>): Work<Float64Array> => gramMatrix(...packed(columns))
+
+/** The same for few long columns L, from the eigenvectors of the small matrix LᴴL. */
+function* throughGram(columns: ReadonlyArray<Float64Array>, floor: number): Work<Array<Float64Array>> {
+  const [entries, along, across] = packed(columns)
+  // This is the conjugate of LᴴL.
+  const small = yield* gramMatrix(entries, across, along)
+  return yield* each(yield* leadingEigenpairs(small, columns.length, floor), function* ({ vector }) {
+    const combined = allocate(columns[0].length)
+    columns.forEach((column, k) => addMultiple(combined, vector[2 * k], -vector[2 * k + 1], column))
+    yield
+    return combined
+  })
+}
+
+/** The eigenpairs of a positive semidefinite matrix, largest first, down to about `floor`. */
+export function* leadingEigenpairs(matrix: Float64Array, size: number, floor: number): Work<Array<Eigenpair>> {
+  const factor = yield* pivotedFactor(matrix, size, floor)
+  const few = factor.length >= MANY_COLUMNS && factor.length < 0.7 * size
+  return (yield* few ? throughGram(factor, floor) : orthogonalized(factor))
     .map((column) => {
       const [value] = inner(column, column)
       return { value, vector: column.map((entry) => entry / Math.sqrt(value)) }

@@ -2,18 +2,20 @@
 import type * as Effect from "effect/Effect"
 import { powerOverCoils } from "../../operator/kinds/coils.ts"
 import { each, type Work } from "../../runtime/machine/work.ts"
+import { gramMatrix } from "../../runtime/matrix/gram.ts"
 import type { SolverError } from "../../solver/problem/errors.ts"
 import { perform } from "../../solver/problem/perform.ts"
 import { concatenate, range } from "../../vector/axes.ts"
 import * as check from "../../vector/check.ts"
-import { checkAxes, checkShape } from "../../vector/shape.ts"
+import { checkAxes, checkShape, offsetsOf } from "../../vector/shape.ts"
 import { mean } from "../../vector/statistics.ts"
 import { allocate, checkFinite, Vec } from "../../vector/vec.ts"
 import { anyCoil } from "../scan/measured.ts"
 import { calibrationRegion, shareWithin } from "./calibration-region.ts"
-import { type Blurred, blurredImages, explainedBy, sharpenedMaps, widenedMaps } from "./complete-maps.ts"
-import { correlations, eigenmaps } from "./espirit.ts"
-import { addOuter, leadingEigenpairs } from "./hermitian.ts"
+import { type Blurred, blurredImages, explainedBy, sharpen, widen } from "./complete-maps.ts"
+import { type Correlations, correlations, eigenmaps } from "./espirit.ts"
+import { leadingEigenpairs } from "./hermitian.ts"
+import { coarseShape, cropped, refined } from "./refine.ts"
 
 export interface EspiritOptions {
   /** The k-space axes, counted without the coil axis; all by default. Each slice along the others is calibrated alone. */
@@ -52,6 +54,14 @@ const shareOf = (part: (pixel: number) => number, { images, least }: Blurred): n
   return mean(power.map((all, pixel) => (all > least ? part(pixel) : 0))) / mean(power)
 }
 
+function* foldsOver(maps: Vec, found: Correlations, blurred: Blurred): Work<boolean> {
+  const [power, explained] = [powerOverCoils(blurred.images), explainedBy(maps, blurred.images)]
+  if (shareOf((pixel) => explained[pixel] && power[pixel] - explained[pixel], blurred) <= FOLD.share) return false
+  const [, second] = yield* eigenmaps(maps.shape, found, 2)
+  const more = explainedBy(cropped(second, FOLD.crop), blurred.images)
+  return shareOf((pixel) => more[pixel], blurred) > FOLD.share
+}
+
 function* ofSlice(kspace: Vec, settings: Calibration, shared: Float64Array | undefined): Work<MapSets> {
   if (!kspace.re.some(Boolean) && !kspace.im?.some(Boolean)) return { maps: zerosLike(kspace) }
   const { noise, complete, sharp, folding } = settings
@@ -60,35 +70,29 @@ function* ofSlice(kspace: Vec, settings: Calibration, shared: Float64Array | und
   const crop = complete && shareWithin(region) < WITHIN ? 0 : settings.crop
   const own = yield* correlations(region, noise)
   const found = { ...own, reference: shared ?? own.reference }
-  const [maps] = yield* eigenmaps(kspace.shape, found, [crop])
-  if (!complete) return { maps }
-  const blurred = yield* blurredImages(region, noise)
-  if (sharp && mean(anyCoil(kspace).re) >= 0.99)
-    return {
-      maps: yield* sharpenedMaps(widenedMaps(maps, blurred, found.reference), region.kspace, blurred, found.reference),
-    }
-  const [power, explained] = [powerOverCoils(blurred.images), explainedBy(maps, blurred.images)]
-  if (folding && shareOf((pixel) => explained[pixel] && power[pixel] - explained[pixel], blurred) > FOLD.share) {
-    const [, second] = yield* eigenmaps(kspace.shape, found, [crop, FOLD.crop])
-    const more = explainedBy(second, blurred.images)
-    if (shareOf((pixel) => more[pixel], blurred) > FOLD.share)
-      return { maps: widenedMaps(maps, blurred, found.reference), second }
+  const [whole, grid] = [kspace.shape, coarseShape(kspace.shape.slice(1), found.lags)]
+  const [first] = yield* eigenmaps([whole[0], ...grid], found, 1)
+  if (!complete) return { maps: yield* refined(first, whole, found.reference, crop) }
+  const blurred = yield* blurredImages(region, grid, noise)
+  const isFull = sharp && mean(anyCoil(kspace).re) >= 0.99
+  if (!isFull && folding && (yield* foldsOver(cropped(first, crop), found, blurred))) {
+    // Two eigenvalues are then alike, and the vectors of neighbors too unlike to be interpolated.
+    const [near, far] = yield* eigenmaps(whole, found, 2)
+    widen(near, crop, yield* blurredImages(region, whole.slice(1), noise), found.reference)
+    return { maps: cropped(near, crop), second: cropped(far, FOLD.crop) }
   }
-  return { maps: widenedMaps(maps, blurred, found.reference) }
+  widen(first, crop, blurred, found.reference)
+  const maps = yield* refined(first, whole, found.reference, crop)
+  if (isFull) yield* sharpen(maps, region.kspace, blurred, found.reference)
+  return { maps }
 }
 
 /** The strongest mix of the coils over all slices. Maps that take their phase from one mix keep the phase between images. */
 function* commonReference(kspace: Vec): Work<Float64Array | undefined> {
   const [[coils], power] = [kspace.shape, powerOverCoils(kspace)]
   const largest = power.reduce((a, b) => Math.max(a, b))
-  const sum = allocate(2 * coils * coils)
-  power.forEach((each, at) => {
-    if (each <= largest / 100) return
-    addOuter(
-      sum,
-      allocate(2 * coils).map((_, k) => (k % 2 ? kspace.im : kspace.re)?.[(k >> 1) * power.length + at] ?? 0),
-    )
-  })
+  const strong = offsetsOf([power.length], [1]).filter((at) => power[at] > largest / 100)
+  const sum = yield* gramMatrix(kspace, offsetsOf([coils], [power.length]), strong)
   return (yield* leadingEigenpairs(sum, coils, 1e-9 * largest)).at(0)?.vector
 }
 

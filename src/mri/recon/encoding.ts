@@ -1,5 +1,5 @@
 /** A scan as an inverse problem. */
-import { applying } from "../../operator/core/apply.ts"
+import { applying, applyingToEach } from "../../operator/core/apply.ts"
 import { coils } from "../../operator/kinds/coils.ts"
 import * as Op from "../../operator/index.ts"
 import type { Work } from "../../runtime/machine/work.ts"
@@ -8,7 +8,6 @@ import { broadcast, multiply } from "../../vector/arithmetic.ts"
 import { alongAxis, range } from "../../vector/axes.ts"
 import type { Shape } from "../../vector/shape.ts"
 import { reshape, Vec } from "../../vector/vec.ts"
-import { leadingEigenpairs } from "../coils/hermitian.ts"
 import type { Noise } from "../noise/noise-model.ts"
 import { offResonance, type OffResonanceOptions } from "../models/off-resonance.ts"
 import { anyCoil } from "../scan/measured.ts"
@@ -65,21 +64,6 @@ export const varianceOfMeans = ({ averages }: Scan): Vec | undefined =>
     averages.re.map((count) => (count > 0 ? 1 / count : 1)),
   )
 
-/** Multiplies the coils of an array by the inverse square root of their covariance. */
-export function* whitened(v: Vec, covariance: Vec | undefined): Work<Vec> {
-  if (!covariance) return v
-  const [count, ...shape] = v.shape
-  const interleaved = new Float64Array(2 * count * count).map(
-    (_, k) => (k % 2 ? covariance.im! : covariance.re)[k >> 1],
-  )
-  const pairs = yield* leadingEigenpairs(interleaved, count, 0)
-  const part = (offset: number, sign: number): Float64Array =>
-    Float64Array.from(
-      pairs.flatMap(({ value, vector }) => pairs.map((_, k) => (sign * vector[2 * k + offset]) / Math.sqrt(value))),
-    )
-  return yield* applying(Op.kron(Op.dense(new Vec([count, count], part(0, 1), part(1, -1))), Op.identity(shape)), v)
-}
-
 const assemble = (model: Cartesian): Encoding => {
   const { data, maps, mask, inKSpace, inImage, transformed, spatialAxes } = model
   const shape = data.shape.slice(1)
@@ -118,12 +102,10 @@ const colorValues = ({ shape }: Scan, noise: Noise | undefined): Vec | undefined
 export function* cartesian(scan: Scan, maps: Vec | undefined, noise: Noise | undefined): Work<Encoding> {
   const { data, axes, mask, shape } = scan
   const full = fullAxes(scan)
-  const hybrid = full.length
-    ? yield* applying(Op.adjoint(Op.fourier(data.shape, { axes: full.map((axis) => axis + 1) })), data)
-    : data
+  const toHybrid = Op.adjoint(Op.fourier(shape, { axes: full }))
   return assemble({
-    data: yield* whitened(hybrid, noise?.coilCovariance),
-    maps: maps && (yield* whitened(maps, noise?.coilCovariance)),
+    data: full.length ? yield* applyingToEach(toHybrid, data) : data,
+    maps,
     mask,
     inKSpace: varianceOfMeans(scan),
     inImage: colorValues(scan, noise),
@@ -139,19 +121,18 @@ export function* inUnevenField(
   field: Omit<OffResonanceOptions, "axes">,
 ): Work<Encoding> {
   const { data, axes, mask, shape } = scan
-  const white = maps && (yield* whitened(maps, noise?.coilCovariance))
   const E = Op.compose(
     Op.mask(mask, data.shape),
     Op.kron(Op.identity([data.shape[0]]), offResonance({ ...field, axes })),
-    toCoils(shape, white),
+    toCoils(shape, maps),
   )
   const toHybrid = Op.adjoint(Op.fourier(data.shape, { axes: noise?.color ? [noise.color.axis + 1] : [] }))
-  const b = yield* applying(toHybrid, yield* whitened(data, noise?.coilCovariance))
+  const b = yield* applying(toHybrid, data)
   const variances = colorValues(scan, noise)
   return {
     problem: { A: Op.compose(toHybrid, E), b, C: covarianceOf(b.shape, varianceOfMeans(scan), variances) },
     spatialAxes: axes,
     variances,
-    maps: white,
+    maps,
   }
 }

@@ -1,13 +1,13 @@
 /** Chooses and builds the model of a scan from what is known of it. */
-import { applying } from "../../operator/core/apply.ts"
+import { applyingToEach } from "../../operator/core/apply.ts"
+import { powerOverCoils } from "../../operator/kinds/coils.ts"
 import * as Op from "../../operator/index.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { add, broadcasts, conjugate, multiply } from "../../vector/arithmetic.ts"
-import { slice } from "../../vector/axes.ts"
+import { broadcast, broadcasts } from "../../vector/arithmetic.ts"
 import * as check from "../../vector/check.ts"
 import { InputError, ShapeError } from "../../vector/errors.ts"
 import { allAxes, type Shape, showShape } from "../../vector/shape.ts"
-import { checkFinite, checkSameShape, reshape, Vec } from "../../vector/vec.ts"
+import { allocate, checkFinite, checkSameShape, reshape, Vec } from "../../vector/vec.ts"
 import { cartesian, type Encoding, inUnevenField } from "./encoding.ts"
 import type { MapSets } from "../coils/maps.ts"
 import type { Ledger } from "../scan/correction.ts"
@@ -15,7 +15,7 @@ import { calibrated } from "./calibrate.ts"
 import { fieldFromPair } from "../models/field-from-pair.ts"
 import type { Noise } from "../noise/noise-model.ts"
 import { calibrationOffGrid, encodingOffGrid, offGrid } from "./off-grid.ts"
-import { resized } from "./resize.ts"
+import { resized } from "../scan/resize.ts"
 import { coilAxisOf, coilsFirst, type Scan, scanOf, type ScanOptions } from "../scan/scan.ts"
 
 /** The off-resonance along the readout axis: a map shaped like the image, or a second scan that is read out later. */
@@ -38,18 +38,22 @@ export interface ModelOptions extends ScanOptions {
 
 /** The zero-filled image, with the coils combined. */
 export function* plainImage({ data, axes }: Scan, maps: Vec | undefined): Work<Vec> {
-  const images = yield* applying(Op.adjoint(Op.fourier(data.shape, { axes: axes.map((axis) => axis + 1) })), data)
-  const summed = (v: Vec): Vec => Array.from({ length: data.shape[0] }, (_, coil) => slice(v, 0, coil)).reduce(add)
+  const images = yield* applyingToEach(Op.adjoint(Op.fourier(data.shape.slice(1), { axes })), data)
   if (!maps) return reshape(images, data.shape.slice(1))
+  const all = broadcast(maps, data.shape)
   // Maps that were given need not have the norm 1.
-  const power = summed(multiply(maps, conjugate(maps)))
-  return multiply(
-    summed(multiply(images, conjugate(maps))),
-    new Vec(
-      power.shape,
-      power.re.map((value) => value && 1 / value),
-    ),
-  )
+  const [power, a, b, yRe, yIm] = [powerOverCoils(all), all.re, all.im, images.re, images.im]
+  const [re, im] = [allocate(power.length), allocate(power.length)]
+  for (let at = 0; at < a.length; ) {
+    for (let pixel = 0; pixel < power.length; pixel++, at++) {
+      if (!power[pixel]) continue
+      const mapIm = b ? b[at] : 0
+      const imageIm = yIm ? yIm[at] : 0
+      re[pixel] += (a[at] * yRe[at] + mapIm * imageIm) / power[pixel]
+      im[pixel] += (a[at] * imageIm - mapIm * yRe[at]) / power[pixel]
+    }
+  }
+  return new Vec(data.shape.slice(1), re, im)
 }
 
 /** [coils, …], on the grid of the scan. */
@@ -122,13 +126,14 @@ export function* mapsOf(
   return count === 1 && maps.re.every((value) => value === 1) && !maps.im?.some(Boolean) ? undefined : { maps }
 }
 
+/** The model is that of the `virtual` coils. A second scan is read through the real ones. */
 export function* encodingOf(
-  kspace: Vec,
-  scan: Scan,
-  maps: Vec | undefined,
+  { kspace, scan: real, options }: { readonly kspace: Vec; readonly scan: Scan; readonly options: ModelOptions },
+  realMaps: Vec | undefined,
+  { data, maps }: { readonly data: Vec; readonly maps: Vec | undefined },
   noise: Noise | undefined,
-  options: ModelOptions,
 ): Work<Encoding> {
+  const scan = { ...real, data }
   const field = options.offResonance
   if (field && scan.trajectory)
     throw new InputError({
@@ -137,7 +142,7 @@ export function* encodingOf(
       expected: "left out with a trajectory",
       found: field,
     })
-  if (scan.trajectory) return yield* encodingOffGrid(offGrid(scan, options.imageShape), maps, noise)
+  if (scan.trajectory) return encodingOffGrid(offGrid(scan, options.imageShape), maps)
   if (!field) return yield* cartesian(scan, maps, noise)
 
   const { readoutAxis } = scan
@@ -176,7 +181,7 @@ export function* encodingOf(
     checkSameShape("The second scan", checkFinite("The second scan", field.pair), kspace.shape, "that of the first"),
     options,
   )
-  const frequenciesHz = fieldFromPair(yield* plainImage(scan, maps), yield* plainImage(later, maps), {
+  const frequenciesHz = fieldFromPair(yield* plainImage(real, realMaps), yield* plainImage(later, realMaps), {
     shiftSeconds: field.pairShiftSeconds,
     readoutAxis,
     dwellSeconds,

@@ -8,9 +8,8 @@ import { slice, transpose } from "../../vector/axes.ts"
 import { InputError, ShapeError } from "../../vector/errors.ts"
 import { allAxes, checkShape, type Shape, showShape, sizeOf } from "../../vector/shape.ts"
 import { allocate, equals, reshape, Vec } from "../../vector/vec.ts"
-import { covarianceOf, type Encoding, toCoils, varianceOfMeans, whitened } from "./encoding.ts"
-import type { Noise } from "../noise/noise-model.ts"
-import { resized } from "./resize.ts"
+import { covarianceOf, type Encoding, toCoils, varianceOfMeans } from "./encoding.ts"
+import { resized } from "../scan/resize.ts"
 import type { Scan } from "../scan/scan.ts"
 import { reachOf } from "../scan/trajectory.ts"
 
@@ -124,13 +123,7 @@ export function* calibrationOffGrid(
   return { kspace: axes.reduce((v, axis) => resized(v, axis + 1, shape[axis]), center), axes }
 }
 
-export function* encodingOffGrid(
-  { scan, shape, spatialAxes, transform }: OffGrid,
-  maps: Vec | undefined,
-  noise: Noise | undefined,
-): Work<Encoding> {
-  const b = yield* whitened(scan.data, noise?.coilCovariance)
-  const white = maps && (yield* whitened(maps, noise?.coilCovariance))
-  const A = Op.compose(transform, toCoils(shape, white))
-  return { problem: { A, b, C: covarianceOf(b.shape, varianceOfMeans(scan)) }, spatialAxes, maps: white }
+export const encodingOffGrid = ({ scan, shape, spatialAxes, transform }: OffGrid, maps: Vec | undefined): Encoding => {
+  const [A, b] = [Op.compose(transform, toCoils(shape, maps)), scan.data]
+  return { problem: { A, b, C: covarianceOf(b.shape, varianceOfMeans(scan)) }, spatialAxes, maps }
 }

@@ -13,6 +13,7 @@ import { alongAxis, stack } from "../../vector/axes.ts"
 import * as check from "../../vector/check.ts"
 import { checkAxes } from "../../vector/shape.ts"
 import type { Vec } from "../../vector/vec.ts"
+import { mixed, virtualCoils } from "../coils/virtual.ts"
 import type { MapSets } from "../coils/maps.ts"
 import { type CheckedNoise, checkedNoise } from "../noise/checked-noise.ts"
 import { asGiven } from "../noise/estimate.ts"
@@ -148,6 +149,17 @@ function* regularized(
   return { ...choice.solution, tau: choice.tau, tauWarning: choice.warning }
 }
 
+function* encodingWith(sets: MapSets | undefined, mended: Mended, noise: Noise | undefined, ledger: Ledger): Work<Encoding> {
+  const { scan } = mended
+  const mix = sets && noise && (yield* virtualCoils(scan, noise, ledger.allows("compression")))
+  const data = yield* mixed(mix, scan.data)
+  const through = function* (maps: Vec | undefined): Work<Encoding> {
+    return yield* encodingOf(mended, maps, { data, maps: maps && (yield* mixed(mix, maps)) }, noise)
+  }
+  const first = yield* through(sets?.maps)
+  return sets?.second ? bothSets(first, yield* through(sets.second)) : first
+}
+
 const ledgerOf = ({ without = [] }: ReconstructOptions): Ledger => {
   if (!Array.isArray(without)) check.reject("Mri.reconstruct: without", "a list of names", without)
   return new Ledger(without.map((name) => check.oneOf("Mri.reconstruct: each of without", name, CORRECTIONS)))
@@ -195,8 +207,7 @@ function* reconstructing(stored: Vec, asked: ReconstructOptions): Work<CheckedRe
     return { x: wanted(levels ? multiply(x, levels) : x), ...ending, method: "inverseFft", ...notes }
   }
 
-  const first = yield* encodingOf(kspace, scan, sets?.maps, noise, options)
-  const encoding = sets?.second ? bothSets(first, yield* encodingOf(kspace, scan, sets.second, noise, options)) : first
+  const encoding = yield* encodingWith(sets, mended, noise, ledger)
   const {
     x: solved,
     tauWarning,

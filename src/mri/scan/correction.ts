@@ -10,6 +10,7 @@ export const CORRECTIONS = [
   "shared-maps",
   "folding",
   "steep-phase",
+  "compression",
 ] as const
 
 /** Later releases may add names. */

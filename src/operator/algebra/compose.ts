@@ -91,9 +91,9 @@ export class Product extends Combinator {
     const acting = this.parts.filter((part) => !(part instanceof Reshape))
     const groups: Array<ReadonlyArray<Stage>> = []
     for (let at = 0; at < acting.length;) {
-      const fused = fusedStages(plan, use, acting.slice(at, at + 3))
-      groups.push(fused ?? [yield* stageOf(plan, acting[at], deeper(use), sizesOf(acting[at], use)[1])])
-      at += fused ? 3 : 1
+      const fused = yield* fusedStages(plan, use, acting.slice(at))
+      groups.push(fused?.stages ?? [yield* stageOf(plan, acting[at], deeper(use), sizesOf(acting[at], use)[1])])
+      at += fused?.count ?? 1
     }
     return chain(plan, use, (use.adjoint ? groups : groups.reverse()).flat())
   }

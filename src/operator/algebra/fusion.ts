@@ -1,5 +1,6 @@
 /** The rewrites between neighboring factors of a product. */
 import type { Plan } from "../../runtime/machine/plan.ts"
+import type { Work } from "../../runtime/machine/work.ts"
 import { multiply } from "../../vector/arithmetic.ts"
 import { areAdjoint } from "./adjoint.ts"
 import { Diagonal, diagonalOf } from "./diagonal.ts"
@@ -22,9 +23,19 @@ const fusePair = (left: Operator, right: Operator): Factors | undefined => {
 const fuseSandwich = (left: Operator, D: Operator, A: Operator): Factors | undefined =>
   A.sandwichFactors && D instanceof Diagonal && areAdjoint(left, A) ? A.sandwichFactors(D) : undefined
 
-/** The stages for three factors in reading order, if they are Aᴴ·D·A and A runs them together. */
-export const fusedStages = (plan: Plan, use: Use, [left, D, A]: Factors): ReadonlyArray<Stage> | undefined =>
-  A?.sandwichStages && D instanceof Diagonal && areAdjoint(left, A) ? A.sandwichStages(plan, use, D) : undefined
+/** The stages for the first `count` of some factors in reading order, if they are Aᴴ·M·A and A runs them together. */
+export function* fusedStages(
+  plan: Plan,
+  use: Use,
+  factors: Factors,
+): Work<{ readonly count: number; readonly stages: ReadonlyArray<Stage> } | undefined> {
+  const [left, D, A] = factors
+  const stages = A?.sandwichStages && D instanceof Diagonal && areAdjoint(left, A) && A.sandwichStages(plan, use, D)
+  if (stages) return { count: 3, stages }
+  const last = factors.findIndex((B, at) => at > 1 && B.enclosing && areAdjoint(left, B))
+  const stage = last > 0 && (yield* factors[last].enclosing!(plan, use, factors.slice(1, last)))
+  return stage ? { count: last + 1, stages: [stage] } : undefined
+}
 
 /** What may replace the last `count` of some simplified factors. */
 export const fuseEnd = (factors: Factors): { readonly count: number; readonly result: Factors } | undefined => {

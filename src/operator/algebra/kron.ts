@@ -7,12 +7,12 @@ import { reshape } from "../../vector/vec.ts"
 import { adjointOf } from "./adjoint.ts"
 import { Combinator, flatten } from "../core/combinator.ts"
 import { chain, deeper, sizesOf, stageOf } from "../core/compile.ts"
-import { diagonalOf, diagonalValues } from "./diagonal.ts"
+import { Diagonal, diagonalOf, diagonalValues } from "./diagonal.ts"
 import { Binding, type Formula, infix } from "../core/formula.ts"
 import { gram } from "./gram.ts"
 import { Reshape } from "./identity.ts"
 import { matrixOf, MAX_MATRIX_ENTRIES } from "../core/matrix.ts"
-import { type Abilities, checkOperands, type Inverter, type Operator, type Stage, type Use } from "../core/operator.ts"
+import { type Abilities, checkOperands, type Inverter, type Multiplier, type Operator, type Stage, type Use } from "../core/operator.ts"
 import { simplify } from "../core/simplify.ts"
 import { PROPERTIES, sharedBy, type Structure } from "../core/structure.ts"
 import { isZero, Zero } from "./zero.ts"
@@ -56,6 +56,15 @@ class Kronecker extends Combinator {
   }
   override gram(): Operator {
     return new Kronecker(this.parts.map(gram))
+  }
+  /** A diagonal that varies along the axes of one factor goes into that factor. */
+  override sandwichFactors({ values }: Multiplier): ReadonlyArray<Operator> | undefined {
+    let end = 0
+    const shapes = this.parts.map(({ codomain }) => values.shape.slice(end, (end += codomain.length)))
+    const k = shapes.findIndex((shape) => sizeOf(shape) === values.re.length)
+    if (k < 0) return undefined
+    const own = this.parts[k].sandwichFactors?.(new Diagonal("diag", reshape(values, shapes[k]), this.parts[k].codomain))
+    return own?.length === 1 ? [simplify(new Kronecker(this.parts.map(gram).with(k, own[0])))] : undefined
   }
   override *invert(inverseOf: Inverter): Work<Operator | undefined> {
     const inverses = yield* all(this.parts, inverseOf)

@@ -44,6 +44,23 @@ export function* applyIn(plan: Plan, A: Operator, x: Vec): Work<Vec> {
 export const applying = (A: Operator, x: Vec): Work<Vec> =>
   using(openPlan(x.im !== undefined || !structureOf(A).real), (plan) => applyIn(plan, A, x))
 
+/** A on each member along the first axis. Only one of them is in the kernels' memory at a time. */
+export const applyingToEach = (A: Operator, x: Vec): Work<Vec> =>
+  using(openPlan(x.im !== undefined || !structureOf(A).real), function* (plan) {
+    const [count, columns, rows] = [x.shape[0], columnsOf(A), rowsOf(A)]
+    const [run, input, output] = [yield* compile(plan, A), plan.vector(columns), plan.vector(rows, false)]
+    const y = new Vec([count, ...A.codomain], allocate(count * rows), plan.complex ? allocate(count * rows) : undefined)
+    for (let k = 0; k < count; k++) {
+      for (const plane of blas.planesOf(input))
+        plan.doubles(input[plane], columns).set(x[plane]?.subarray(k * columns, (k + 1) * columns) ?? [])
+      run(input, output)
+      for (const plane of blas.planesOf(output)) y[plane]!.set(plan.doubles(output[plane], rows), k * rows)
+      if (!Number.isFinite(blas.squaredNorm(plan, output))) checkResult(A, y)
+      yield
+    }
+    return y
+  })
+
 const applied = (A: Operator, x: Vec): Vec => {
   checkOperator("Op.apply: the first argument", A)
   return finish(applying(A, checkArgument("Op.apply: the vector", A, checkVec("Op.apply: the second argument", x))))

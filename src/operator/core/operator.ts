@@ -128,6 +128,9 @@ export abstract class Operator extends Pipeable.Class {
   /** @internal The stages of Aᴴ·D·A, where they run faster together. */
   sandwichStages?(plan: Plan, use: Use, D: Multiplier): ReadonlyArray<Stage> | undefined
 
+  /** @internal Aᴴ·M·A as one stage, where that is faster, for the factors of M in reading order. */
+  enclosing?(plan: Plan, use: Use, middle: ReadonlyArray<Operator>): Work<Stage | undefined>
+
   /** @internal The spectrum of Aᴴ·D·A, in a basis that more operators share than A itself. */
   sandwichSpectrum?(D: Multiplier): Spectrum | undefined
 

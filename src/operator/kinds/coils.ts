@@ -2,19 +2,22 @@ import * as blas from "../../runtime/machine/blas.ts"
 import { blocksOf, type Plan, type Run } from "../../runtime/machine/plan.ts"
 import * as Sparse from "../../runtime/matrix/sparse-matrix.ts"
 import type { Work } from "../../runtime/machine/work.ts"
+import { coilFilter } from "../../runtime/transform/coil-filter.ts"
 import { ShapeError } from "../../vector/errors.ts"
 import { checkShape, showShape } from "../../vector/shape.ts"
-import { allocate, checkFinite, Vec } from "../../vector/vec.ts"
+import { allocate, checkFinite, reshape, Vec } from "../../vector/vec.ts"
 import { diagonalOf } from "../algebra/diagonal.ts"
 import { type Formula, leaf } from "../core/formula.ts"
-import { columnsOf, Operator, rowsOf, type Use } from "../core/operator.ts"
+import { columnsOf, Operator, rowsOf, type Stage, type Use } from "../core/operator.ts"
 import type { Structure } from "../core/structure.ts"
 import { sealed } from "../core/sealed.ts"
+import { planeFilterOf } from "./plane-filter.ts"
 
 /** The squared magnitudes of an array shaped [coils, …], summed over the coils. */
 export const powerOverCoils = ({ shape: [count], re, im }: Vec): Float64Array => {
   const power = allocate(re.length / count)
-  for (let i = 0; i < re.length; i++) power[i % power.length] += re[i] ** 2 + (im ? im[i] ** 2 : 0)
+  for (let first = 0; first < re.length; first += power.length)
+    for (let k = 0, i = first; k < power.length; k++, i++) power[k] += re[i] * re[i] + (im ? im[i] * im[i] : 0)
   return power
 }
 
@@ -40,6 +43,15 @@ export class Coils extends Operator {
     const { re, im } = this.maps
     const size = columnsOf(this)
     return Sparse.build(re.length, size, (row, emit) => emit(row % size, re[row], im ? im[row] : 0))
+  }
+  /** The heart of AᴴA for a scan with several coils. */
+  override *enclosing(plan: Plan, use: Use, middle: ReadonlyArray<Operator>): Work<Stage | undefined> {
+    const { maps } = this
+    const suits = plan.complex && maps.im && use.outer * use.inner === 1
+    const filter = suits && (yield* planeFilterOf(maps.shape, middle))
+    if (!filter) return undefined
+    const run = coilFilter(plan, reshape(maps, maps.shape.slice(0, filter.grid.length + 1)), filter)
+    return { run, size: columnsOf(this), inPlace: false }
   }
   override *compile(plan: Plan, use: Use): Work<Run> {
     const [maps, size, count] = [plan.constant(this.maps), columnsOf(this), this.codomain[0]]

@@ -1,10 +1,10 @@
 import { fastLength } from "../../runtime/transform/fft.ts"
 import { compileGridding, kernelTransform, kernelWidth } from "../../runtime/transform/gridding.ts"
-import { multiply } from "../../vector/arithmetic.ts"
+import { multiply, scalar } from "../../vector/arithmetic.ts"
 import * as check from "../../vector/check.ts"
 import { ShapeError } from "../../vector/errors.ts"
 import { checkShape, offsetsOf, type Shape, showShape, sizeOf, stridesOf } from "../../vector/shape.ts"
-import { checkReal, Vec } from "../../vector/vec.ts"
+import { checkReal, equals, Vec } from "../../vector/vec.ts"
 import { adjoint } from "../algebra/adjoint.ts"
 import { compose } from "../algebra/compose.ts"
 import { diag } from "../algebra/diagonal.ts"
@@ -12,8 +12,9 @@ import { checkAccuracy, Engine } from "./engine.ts"
 import { type Formula, leaf } from "../core/formula.ts"
 import { fourier } from "./fourier.ts"
 import { reshape } from "../algebra/identity.ts"
-import { Operator, rowsOf, type Traits } from "../core/operator.ts"
+import { type Multiplier, Operator, rowsOf, type Traits } from "../core/operator.ts"
 import { select } from "./select.ts"
+import { Toeplitz } from "./toeplitz.ts"
 import { simplify } from "../core/simplify.ts"
 import type { Structure } from "../core/structure.ts"
 import { sealed } from "../core/sealed.ts"
@@ -25,8 +26,13 @@ export interface NufftOptions {
   readonly accuracy?: number
 }
 
+/** The Toeplitz form is that of the exact transform. Beside a coarser one it would move a problem's optimum. */
+const COARSEST_TOEPLITZ = 1e-4
+
 class Nufft extends Operator {
   readonly _tag = "nufft"
+  #stages: Operator | undefined
+  #weighted: Toeplitz | undefined
   constructor(readonly parameters: Required<NufftOptions> & { readonly shape: Shape }) {
     super(parameters.shape, parameters.trajectory.shape.slice(0, -1))
   }
@@ -39,8 +45,30 @@ class Nufft extends Operator {
   protected infer(): Partial<Structure> {
     return {}
   }
+  override gram(): Operator | undefined {
+    return this.weighted(scalar(1))
+  }
+  override sandwichFactors({ values }: Multiplier): ReadonlyArray<Operator> | undefined {
+    const weighted = values.im ? undefined : this.weighted(values)
+    return weighted && [weighted]
+  }
+  override expansion(): Operator {
+    return (this.#stages ??= this.inStages())
+  }
+  /** The last one is kept, since every pass of a reconstruction asks for it again. */
+  private weighted(weights: Vec): Operator | undefined {
+    const { shape, trajectory, accuracy } = this.parameters
+    if (accuracy > COARSEST_TOEPLITZ) return undefined
+    if (!this.#weighted || !equals(this.#weighted.weights, weights))
+      this.#weighted = new Toeplitz(
+        new Nufft({ shape, trajectory, accuracy: Math.max(1e-12, accuracy / 100) }),
+        trajectory,
+        weights,
+      )
+    return this.#weighted
+  }
   /** Divide by the kernel's transform, pad, transform, and interpolate. */
-  override rewrite(): Operator {
+  private inStages(): Operator {
     const { shape, trajectory, accuracy } = this.parameters
     const width = kernelWidth(accuracy, shape.length)
     const grid = shape.map((n) => fastLength(2 * n))

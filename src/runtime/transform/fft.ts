@@ -139,7 +139,10 @@ export const isDirect = (length: number): boolean => radicesOf(length).every((ra
 export interface Tiling {
   /** The arguments that both FFT kernels begin with. */
   readonly lines: readonly [
-    starts: number,
+    startsIn: number,
+    lengthIn: number,
+    startsOut: number,
+    lengthOut: number,
     lines: number,
     length: number,
     stride: number,
@@ -151,8 +154,12 @@ export interface Tiling {
   readonly job: Required<Job>
 }
 
-export const tilingOf = (plan: Plan, view: AxisView, centered: boolean): Tiling => {
+/** The lengths that the input and the output have along the axis, where they hold only the start of each line. */
+export type Held = readonly [input: number, output: number]
+
+export const tilingOf = (plan: Plan, view: AxisView, centered: boolean, held?: Held): Tiling => {
   const { length, inner } = view
+  const [lengthIn, lengthOut] = held ?? [length, length]
   const direct = isDirect(length)
   const padded = direct ? length : fastLength(2 * length - 1)
   const { passes, reversal, outputs } = tileTransform(plan, padded, direct)
@@ -173,18 +180,25 @@ export const tilingOf = (plan: Plan, view: AxisView, centered: boolean): Tiling 
     cost: 5 * lines * padded * Math.log2(2 * padded),
     scratch: SPARE_BYTES + width * vectorBytes,
   }
-  return { lines: [lineStarts(plan, view), lines, length, inner, width, passes], rows: [rowsIn, rowsOut], chirp, job }
+  const [startsIn, startsOut] = [lengthIn, lengthOut].map((n) => lineStarts(plan, { ...view, length: n }))
+  return {
+    lines: [startsIn, lengthIn, startsOut, lengthOut, lines, length, inner, width, passes],
+    rows: [rowsIn, rowsOut],
+    chirp,
+    job,
+  }
 }
 
 export interface AxisTransform {
   readonly centered: boolean
   readonly inverse: boolean
   readonly gain: number
+  readonly held?: Held
 }
 
-/** `gain` times the unnormalized transform along one axis. It may run in place. */
-export const axisTransform = (plan: Plan, view: AxisView, { centered, inverse, gain }: AxisTransform): Run => {
-  const { lines, rows, chirp, job } = tilingOf(plan, view, centered)
+/** `gain` times the unnormalized transform along one axis. It may run in place, unless the lengths change. */
+export const axisTransform = (plan: Plan, view: AxisView, { centered, inverse, gain, held }: AxisTransform): Run => {
+  const { lines, rows, chirp, job } = tilingOf(plan, view, centered, held)
   const [re, im] = inverse ? (["im", "re"] as const) : (["re", "im"] as const)
   return (x, y) => plan.call("fft", job, ...lines, chirp, ...rows, gain, x[re], x[im], y[re], y[im])
 }

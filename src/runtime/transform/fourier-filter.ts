@@ -16,10 +16,15 @@ export interface FourierFilter {
   /** Of the rank of `shape`, with axes that are as long or of length 1. */
   readonly factors: Vec
   readonly conjugate: boolean
+  /** The arrays' own length along the axis, if they are padded with zeros to that of `shape` and cropped again. */
+  readonly held?: number
 }
 
-/** It may run in place. */
-export const fourierFilter = (plan: Plan, { shape, axis, centered, factors, conjugate }: FourierFilter): Run => {
+/** The kernel's arguments for the factors. */
+export const factorTable = (
+  plan: Plan,
+  { shape, axis, factors, conjugate }: Omit<FourierFilter, "centered">,
+): readonly [re: number, im: number, period: number, pitch: number] => {
   const strides = broadcastStrides(factors.shape, shape)
   // The factors repeat along the leading axes on which they are constant, such as that of the coils.
   const firstVarying = factors.shape.findIndex((n, k) => k !== axis && n > 1)
@@ -38,10 +43,15 @@ export const fourierFilter = (plan: Plan, { shape, axis, centered, factors, conj
         for (let line = 0; line < pitch; line++) table[at++] = sign * plane[columns[line] + k * step]
       return address
     })
-  const planes = [store(factors.re, 1), factors.im ? store(factors.im, conjugate ? -1 : 1) : 0] as const
+  return [store(factors.re, 1), factors.im ? store(factors.im, conjugate ? -1 : 1) : 0, period, pitch]
+}
 
-  const { lines, rows, job } = tilingOf(plan, axisView(shape, axis), centered)
+/** It may run in place. */
+export const fourierFilter = (plan: Plan, filter: FourierFilter): Run => {
+  const { shape, axis, centered, held = shape[axis] } = filter
+  const table = factorTable(plan, filter)
+  const { lines, rows, job } = tilingOf(plan, axisView(shape, axis), centered, [held, held])
   const twice = { ...job, cost: 2 * job.cost, scratch: 2 * job.scratch }
   return (x, y) =>
-    plan.call("fourierFilter", twice, ...lines, ...rows, ...planes, period, pitch, x.re, x.im, y.re, y.im)
+    plan.call("fourierFilter", twice, ...lines, ...rows, ...table, x.re, x.im, y.re, y.im)
 }

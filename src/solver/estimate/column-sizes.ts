@@ -6,7 +6,7 @@ import { gram } from "../../operator/algebra/gram.ts"
 import { Reshape } from "../../operator/algebra/identity.ts"
 import { Scaled } from "../../operator/algebra/scale.ts"
 import { compile } from "../../operator/core/compile.ts"
-import { leavesOf } from "../../operator/core/leaves.ts"
+import { childrenOf, leavesOf } from "../../operator/core/leaves.ts"
 import { matrixOf } from "../../operator/core/matrix.ts"
 import { columnsOf, type Operator, rowsOf } from "../../operator/core/operator.ts"
 import { simplify, structureOf } from "../../operator/core/simplify.ts"
@@ -57,6 +57,12 @@ const probed = (parent: Plan, A: Operator, weights: Vec): Work<Vec> =>
     return scale(new Vec(A.domain, sums), (uniform ? weights.re[0] : 1) / (count * VARIANCE))
   })
 
+/** Also as one factor of a Kronecker product with identities, as for several coils. */
+const actsAlikeEverywhere = (A: Operator): boolean =>
+  A._tag === "kron"
+    ? childrenOf(A).every((part) => part instanceof Reshape || part.traits.shiftInvariant)
+    : A.traits.shiftInvariant === true
+
 /** About the diagonal of Aᴴ·diag(weights)·A, in a shape that broadcasts to A's domain. */
 export function* columnSquares(plan: Plan, A: Operator, weights: Vec): Work<Vec> {
   if (A instanceof Product) {
@@ -72,7 +78,7 @@ export function* columnSquares(plan: Plan, A: Operator, weights: Vec): Work<Vec>
   if (isometry) return diagonal ? weights : scalar(mean(weights.re))
   const values = diagonalValues(simplify(A))
   if (values) return multiply(weights, squared(values))
-  if (A.traits.shiftInvariant) return scalar(mean(weights.re) * (yield* meanDiagonal(plan, gram(A))))
+  if (actsAlikeEverywhere(A)) return scalar(mean(weights.re) * (yield* meanDiagonal(plan, gram(A))))
   const exact = uniform ? diagonalValues(simplify(gram(A))) : undefined
   return exact ? multiply(exact, weights) : yield* probed(plan, A, weights)
 }
