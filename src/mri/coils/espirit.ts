@@ -8,13 +8,12 @@ import { InputError } from "../../vector/errors.ts"
 import { offsetsOf, type Shape, sizeOf, stridesOf } from "../../vector/shape.ts"
 import { allocate, Vec } from "../../vector/vec.ts"
 import type { CalibrationRegion } from "./calibration-region.ts"
-import { addMultiple, addOuter, gramOfColumns, inner, leadingEigenpairs, rowOf } from "./hermitian.ts"
+import { addMultiple, addOuter, inner, leadingEigenpairs, product, rowOf } from "./hermitian.ts"
 import type { Eigenmap } from "./refine.ts"
+import { projectionAbove } from "./subspace.ts"
 
 /** Eigenvalues of the patches' covariance below this share of the largest are taken for noise. */
 const THRESHOLD = 1e-3
-/** The factor of the covariance leaves out pivots below this share of the least eigenvalue that counts. */
-const PIVOT = 0.004
 /** The most entries in a patch, over all coils. */
 const MAX_PATCH = 600
 /** Many coils exceed that with even the smallest patch. Past this, its covariance would take hours. */
@@ -53,14 +52,10 @@ export function* correlations({ kspace, lengths, corner }: CalibrationRegion, no
     places.map((place) => corner + place),
   )
   const meanDiagonal = Array.from(members).reduce((sum, _, i) => sum + covariance[2 * i * (size + 1)] / size, 0)
-  const start = rowOf(covariance, members.length >> 1, size).map((value, k) => (k % 2 ? -value : value))
-  const largest = Math.max(meanDiagonal, iterate(covariance, start, start.slice(), 4))
   // Pure noise gives eigenvalues up to the Marchenko-Pastur edge.
   const cutoffFor = (first: number): number =>
     Math.max(THRESHOLD * first, Math.min(first / 30, (noise * (Math.sqrt(size) + Math.sqrt(places.length))) ** 2))
-  const pairs = yield* leadingEigenpairs(covariance, size, PIVOT * cutoffFor(largest))
-  const kept = pairs.filter(({ value }) => value >= cutoffFor(pairs[0].value))
-  const projection = yield* gramOfColumns(kept.map(({ vector }) => vector))
+  const projection = yield* projectionAbove(covariance, size, cutoffFor)
 
   const lags = patch.map((n) => 2 * n - 1)
   const [steps, volume] = [offsetsOf(patch, stridesOf(lags)), sizeOf(patch)]
@@ -80,21 +75,12 @@ export function* correlations({ kspace, lengths, corner }: CalibrationRegion, no
 }
 
 /** Turns v into the leading eigenvector by power iteration, which takes few steps from a neighbor's. Gives the eigenvalue. */
-const iterate = (matrix: Float64Array, v: Float64Array, next: Float64Array, steps = 40): number => {
+const iterate = (matrix: Float64Array, v: Float64Array, next: Float64Array): number => {
   let value = 0
-  for (let step = 0, change = 1; step < steps && change > 1e-7; step++) {
+  for (let step = 0, change = 1; step < 40 && change > 1e-7; step++) {
+    product(matrix, v, next)
     value = 0
-    for (let row = 0, at = 0; row < v.length; row += 2) {
-      let re = 0
-      let im = 0
-      for (let k = 0; k < v.length; k += 2, at += 2) {
-        re += matrix[at] * v[k] - matrix[at + 1] * v[k + 1]
-        im += matrix[at] * v[k + 1] + matrix[at + 1] * v[k]
-      }
-      next[row] = re
-      next[row + 1] = im
-      value += re * re + im * im
-    }
+    for (let k = 0; k < v.length; k++) value += next[k] * next[k]
     value = Math.sqrt(value)
     if (value === 0) return 0
     change = 0

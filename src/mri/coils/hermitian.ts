@@ -1,11 +1,5 @@
 /** Small dense Hermitian matrices, for coil calibration. They are row-major, with real and imaginary parts interleaved. */
-import { each, type Work } from "../../runtime/machine/work.ts"
-import { gramMatrix } from "../../runtime/matrix/gram.ts"
-import { offsetsOf } from "../../vector/shape.ts"
-import { allocate, Vec } from "../../vector/vec.ts"
-
-/** Fewer columns are rotated sooner than their small matrix is made. */
-const MANY_COLUMNS = 16
+import type { Work } from "../../runtime/machine/work.ts"
 
 /** y += (re + i·im)·x */
 export const addMultiple = (y: Float64Array, re: number, im: number, x: Float64Array): void => {
@@ -28,6 +22,20 @@ export const inner = (a: Float64Array, b: Float64Array): [number, number] => {
 
 export const rowOf = (matrix: Float64Array, row: number, size: number): Float64Array =>
   matrix.subarray(2 * row * size, 2 * (row + 1) * size)
+
+/** y = Mx */
+export const product = (matrix: Float64Array, x: Float64Array, y: Float64Array): void => {
+  for (let row = 0, at = 0; row < x.length; row += 2) {
+    let re = 0
+    let im = 0
+    for (let k = 0; k < x.length; k += 2, at += 2) {
+      re += matrix[at] * x[k] - matrix[at + 1] * x[k + 1]
+      im += matrix[at] * x[k + 1] + matrix[at + 1] * x[k]
+    }
+    y[row] = re
+    y[row + 1] = im
+  }
+}
 
 /** M += factor·v·vᴴ */
 export const addOuter = (matrix: Float64Array, v: Float64Array, factor = 1): void => {
@@ -93,40 +101,9 @@ function* orthogonalized(columns: Array<Float64Array>): Work<Array<Float64Array>
   return columns
 }
 
-/** The columns' entries, and the offsets that step along a column and from one to the next. */
-const packed = (columns: ReadonlyArray<Float64Array>): readonly [Vec, along: Int32Array, across: Int32Array] => {
-  const [count, size] = [columns.length, columns[0].length / 2]
-  const [re, im] = [allocate(count * size), allocate(count * size)]
-  columns.forEach((column, k) => {
-    for (let i = 0; i < size; i++) {
-      re[k * size + i] = column[2 * i]
-      im[k * size + i] = column[2 * i + 1]
-    }
-  })
-  return [new Vec([count, size], re, im), offsetsOf([size], [1]), offsetsOf([count], [size])]
-}
-
-/** Σ v·vᴴ */
-export const gramOfColumns = (columns: ReadonlyArray<Float64Array>): Work<Float64Array> => gramMatrix(...packed(columns))
-
-/** The same for few long columns L, from the eigenvectors of the small matrix LᴴL. */
-function* throughGram(columns: ReadonlyArray<Float64Array>, floor: number): Work<Array<Float64Array>> {
-  const [entries, along, across] = packed(columns)
-  // This is the conjugate of LᴴL.
-  const small = yield* gramMatrix(entries, across, along)
-  return yield* each(yield* leadingEigenpairs(small, columns.length, floor), function* ({ vector }) {
-    const combined = allocate(columns[0].length)
-    columns.forEach((column, k) => addMultiple(combined, vector[2 * k], -vector[2 * k + 1], column))
-    yield
-    return combined
-  })
-}
-
 /** The eigenpairs of a positive semidefinite matrix, largest first, down to about `floor`. */
 export function* leadingEigenpairs(matrix: Float64Array, size: number, floor: number): Work<Array<Eigenpair>> {
-  const factor = yield* pivotedFactor(matrix, size, floor)
-  const few = factor.length >= MANY_COLUMNS && factor.length < 0.7 * size
-  return (yield* few ? throughGram(factor, floor) : orthogonalized(factor))
+  return (yield* orthogonalized(yield* pivotedFactor(matrix, size, floor)))
     .map((column) => {
       const [value] = inner(column, column)
       return { value, vector: column.map((entry) => entry / Math.sqrt(value)) }

@@ -2,7 +2,8 @@
 import { applying } from "../../operator/core/apply.ts"
 import * as Op from "../../operator/index.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import type { SolveOptions } from "../../solver/problem/options.ts"
+import { normalSteps } from "../../solver/krylov/normal-steps.ts"
+import type { MethodName, SolveOptions } from "../../solver/problem/options.ts"
 import type { Solution } from "../../solver/problem/solution.ts"
 import { drafting, solving } from "../../solver/run/solve.ts"
 import { conjugate, multiply } from "../../vector/arithmetic.ts"
@@ -12,7 +13,7 @@ import type { Vec } from "../../vector/vec.ts"
 import type { Ledger } from "../scan/correction.ts"
 import type { Scan } from "../scan/scan.ts"
 import type { Encoding } from "./encoding.ts"
-import { haar, levelsFor } from "./haar.ts"
+import { haar, levelsFor, type Solve } from "./haar.ts"
 import { patchRounds } from "./patch-rounds.ts"
 import { steepPhase } from "./phase.ts"
 import { ADAPTIVE_METHODS } from "./regularizer.ts"
@@ -21,6 +22,7 @@ import { ADAPTIVE_METHODS } from "./regularizer.ts"
 const LIMITS = {
   admm: { pilot: { tolerance: 1e-2, maxIterations: 25 }, final: { tolerance: 5e-3, maxIterations: 60 } },
   gradient: { pilot: { tolerance: 1e-3, maxIterations: 100 }, final: { tolerance: 1e-3, maxIterations: 200 } },
+  coils: { pilot: { tolerance: 2e-2, maxIterations: 100 }, final: { tolerance: 1e-2, maxIterations: 200 } },
 }
 /** Off the grid, least squares evens out the density of the samples within this many steps. */
 const ROUGH_STEPS = 6
@@ -33,17 +35,22 @@ export interface Untuned {
   readonly given: SolveOptions
 }
 
+/** With coils a product with AᴴA is the dearest part of a step, and ADMM's circulant preconditioner saves few of them. */
+const scheduleFor = ({ maps }: Encoding, { trajectory }: Scan, method: MethodName | undefined): SolveOptions & typeof LIMITS.admm => {
+  if (method) return { method, ...LIMITS[method === "admm" ? "admm" : "gradient"] }
+  if (!maps) return { method: "admm", ...LIMITS.admm }
+  return trajectory ? { method: "admm", innerIterations: 2, ...LIMITS.coils } : { method: "fista", ...LIMITS.coils }
+}
+
 function* withSteepPhase(
   { problem }: Encoding,
-  scan: Scan,
+  known: Vec | undefined,
   axes: ReadonlyArray<number>,
   ramp: Vec | undefined,
   ledger: Ledger,
 ): Work<Vec | undefined> {
   if (!ledger.allows("steep-phase")) return ramp
-  const rough = scan.trajectory
-    ? (yield* drafting(problem, { method: "gcgls", maxIterations: ROUGH_STEPS })).x
-    : yield* applying(Op.adjoint(problem.A), problem.b)
+  const rough = known ?? (yield* applying(Op.adjoint(problem.A), problem.b))
   const steep = yield* steepPhase(ramp ? multiply(rough, conjugate(ramp)) : rough, axes)
   if (!steep) return ramp
   ledger.note("steep-phase", "The image has a steep phase, as after a swept pulse, which the prior follows.")
@@ -59,13 +66,12 @@ export function* untuned(
 ): Work<Solution & { readonly tau: number }> {
   if (given.method) check.oneOf(`With the ${kind} penalty, the method`, given.method, ADAPTIVE_METHODS)
   const plain = yield* levelsFor(encoding, deviation, scan.averages ? mean(scan.averages.re.filter(Boolean)) : 1)
-  const levels = { ...plain, ramp: yield* withSteepPhase(encoding, scan, plain.axes, ramp, ledger) }
-  // Off the grid ADMM needs its circulant preconditioner, and coil maps can defeat that.
-  const method = given.method ?? (encoding.maps && scan.trajectory ? "fista" : "admm")
-  const limits = LIMITS[method === "admm" ? "admm" : "gradient"]
-  const solution = yield* haar(encoding, levels, (pass, { pilot, x0 }) =>
-    (pilot ? drafting : solving)(pass, { method, x0, ...limits[pilot ? "pilot" : "final"], ...given }),
-  )
+  const rough = scan.trajectory && (yield* normalSteps(encoding.problem, ROUGH_STEPS, given.precision))
+  const levels = { ...plain, ramp: yield* withSteepPhase(encoding, rough, plain.axes, ramp, ledger) }
+  const { pilot: first, final, ...method } = scheduleFor(encoding, scan, given.method)
+  const passes: Solve = (pass, { pilot, x0 }) =>
+    (pilot ? drafting : solving)(pass, { ...method, x0: x0 ?? rough, ...(pilot ? first : final), ...given })
+  const solution = yield* haar(encoding, levels, passes)
   const { precision, onStep } = given
   const x = kind === "haar" ? solution.x : yield* patchRounds(encoding, levels, solution.x, { precision, onStep })
   return { ...solution, x, tau: levels.tau }

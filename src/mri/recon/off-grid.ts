@@ -2,7 +2,7 @@
 import { applying } from "../../operator/core/apply.ts"
 import * as Op from "../../operator/index.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { drafting } from "../../solver/run/solve.ts"
+import { normalSteps } from "../../solver/krylov/normal-steps.ts"
 import { multiply } from "../../vector/arithmetic.ts"
 import { slice, transpose } from "../../vector/axes.ts"
 import { InputError, ShapeError } from "../../vector/errors.ts"
@@ -109,7 +109,7 @@ export function* griddedCenter(
     given,
     spatialAxes.map((axis) => Math.min(shape[axis], CALIBRATION.size)),
   )
-  const { x } = yield* drafting({ A: transform, b: scan.data }, { method: "gcgls", maxIterations: CALIBRATION.steps })
+  const x = yield* normalSteps({ A: transform, b: scan.data }, CALIBRATION.steps)
   const kspace = yield* applying(Op.fourier(x.shape, { axes: spatialAxes.map((axis) => axis + 1) }), x)
   return { kspace, shape, spatialAxes }
 }

@@ -32,6 +32,8 @@ const ROUNDS = {
 } as const
 /** ADMM's weight of the denoiser, against that of a measured sample. */
 const RHO = 0.12
+/** With coils each CG step is dear, and more of them gain nothing that shows. */
+const CG_STEPS = 3
 /** A residual is more than noise where its mean power within this many pixels is this many times too high. */
 const RESIDUAL = { reach: 3, excess: 2 }
 
@@ -97,7 +99,7 @@ function* rounds(encoding: Encoding, levels: Levels, pilot: Vec, options: SolveO
     const penalty = Penalty.proximal(F, { tau: strength * usual, prox })
     yield* drafting(
       { ...problem, penalty },
-      { ...options, x0: x, rho: RHO * usual, maxIterations: steps, tolerance: 0 },
+      { ...options, method: "admm", innerIterations: encoding.maps && CG_STEPS, x0: x, rho: RHO * usual, maxIterations: steps, tolerance: 0 },
     )
     x = multiply(denoised, phase)
   }

@@ -1,19 +1,17 @@
 import { fastLength } from "../../runtime/transform/fft.ts"
-import { compileGridding, kernelTransform, kernelWidth } from "../../runtime/transform/gridding.ts"
+import { compileGridding, griddingTables, kernelTransform, kernelWidth } from "../../runtime/transform/gridding.ts"
+import { paddedFourier } from "../../runtime/transform/padded-fourier.ts"
+import { cached } from "../../runtime/machine/work.ts"
 import { multiply, scalar } from "../../vector/arithmetic.ts"
 import * as check from "../../vector/check.ts"
 import { ShapeError } from "../../vector/errors.ts"
-import { checkShape, offsetsOf, type Shape, showShape, sizeOf, stridesOf } from "../../vector/shape.ts"
+import { checkShape, type Shape, showShape } from "../../vector/shape.ts"
 import { checkReal, equals, Vec } from "../../vector/vec.ts"
-import { adjoint } from "../algebra/adjoint.ts"
 import { compose } from "../algebra/compose.ts"
 import { diag } from "../algebra/diagonal.ts"
 import { checkAccuracy, Engine } from "./engine.ts"
 import { type Formula, leaf } from "../core/formula.ts"
-import { fourier } from "./fourier.ts"
-import { reshape } from "../algebra/identity.ts"
 import { type Multiplier, Operator, rowsOf, type Traits } from "../core/operator.ts"
-import { select } from "./select.ts"
 import { Toeplitz } from "./toeplitz.ts"
 import { simplify } from "../core/simplify.ts"
 import type { Structure } from "../core/structure.ts"
@@ -81,22 +79,18 @@ class Nufft extends Operator {
         values,
       )
     })
-    const strides = stridesOf(grid)
-    const corner = shape.reduce((at, n, axis) => at + strides[axis] * ((grid[axis] >> 1) - (n >> 1)), 0)
-    const crop = compose(
-      reshape([sizeOf(shape)], shape),
-      select(
-        grid,
-        offsetsOf(shape, strides).map((offset) => offset + corner),
-      ),
-    )
+    const transform = new Engine(shape, grid, function* (plan) {
+      yield
+      return { forward: paddedFourier(plan, shape, grid, false), adjoint: paddedFourier(plan, shape, grid, true) }
+    })
     // The transform is periodic, and the remainder keeps the digits that a far frequency would lose.
     const position = (point: number, axis: number): number =>
       ((trajectory.re[point * shape.length + axis] % shape[axis]) * grid[axis]) / shape[axis] + (grid[axis] >> 1)
-    const interpolate = new Engine(grid, this.codomain, (plan) =>
-      compileGridding(plan, { grid, count: rowsOf(this), width, position }),
-    )
-    return simplify(compose(interpolate, fourier(grid), adjoint(crop), diag(correction.reduce(multiply))))
+    const tables = cached(() => griddingTables({ grid, count: rowsOf(this), width, position }))
+    const interpolate = new Engine(grid, this.codomain, function* (plan) {
+      return yield* compileGridding(plan, yield* tables())
+    })
+    return simplify(compose(interpolate, transform, diag(correction.reduce(multiply))))
   }
 }
 

@@ -154,7 +154,7 @@ export interface Tiling {
   readonly job: Required<Job>
 }
 
-/** The lengths that the input and the output have along the axis, where they hold only the start of each line. */
+/** The lengths that the input and the output have along the axis, where they hold only the start or the center of each line. */
 export type Held = readonly [input: number, output: number]
 
 export const tilingOf = (plan: Plan, view: AxisView, centered: boolean, held?: Held): Tiling => {
@@ -164,10 +164,11 @@ export const tilingOf = (plan: Plan, view: AxisView, centered: boolean, held?: H
   const padded = direct ? length : fastLength(2 * length - 1)
   const { passes, reversal, outputs } = tileTransform(plan, padded, direct)
   const chirp = direct ? 0 : chirpTable(plan, length, padded)
-  const [rowsIn, rowsOut] = plan.once(tilingOf, `${length} ${centered}`, () => {
-    const unshifted = new Int32Array(length).map((_, k) => (centered ? (k + length - (length >> 1)) % length : k))
-    return [reversal, outputs].map((rows) => plan.storeIntegers(direct ? unshifted.map((k) => rows[k]) : unshifted))
-  })
+  const rowsFor = (side: string, rows: Int32Array, count: number): number =>
+    plan.once(tilingOf, `${side} ${length} ${centered && count}`, () => {
+      const unshifted = new Int32Array(length).map((_, k) => (centered ? (k + length - (count >> 1)) % length : k))
+      return plan.storeIntegers(direct ? unshifted.map((k) => rows[k]) : unshifted)
+    })
 
   const lines = view.outer * inner
   const vectorBytes = 32 * (direct ? length : 2 * padded)
@@ -183,7 +184,7 @@ export const tilingOf = (plan: Plan, view: AxisView, centered: boolean, held?: H
   const [startsIn, startsOut] = [lengthIn, lengthOut].map((n) => lineStarts(plan, { ...view, length: n }))
   return {
     lines: [startsIn, lengthIn, startsOut, lengthOut, lines, length, inner, width, passes],
-    rows: [rowsIn, rowsOut],
+    rows: [rowsFor("in", reversal, lengthIn), rowsFor("out", outputs, lengthOut)],
     chirp,
     job,
   }

@@ -1,5 +1,6 @@
 /** Tables for the gridding kernels, with the exponential of a semicircle as the kernel, on a grid twice as fine as needed. */
 import { type Shape, sizeOf, stridesOf } from "../../vector/shape.ts"
+import { allocate } from "../../vector/vec.ts"
 import { entrywise, type Plan, type Run } from "../machine/plan.ts"
 import { inSlices, type Work } from "../machine/work.ts"
 
@@ -53,77 +54,80 @@ const sortedBy = (keys: Int32Array, count: number): { bounds: Int32Array; order:
   return { bounds, order }
 }
 
-export function* compileGridding(
-  plan: Plan,
-  { grid, count, width, position }: Scatter,
-): Work<{ readonly forward: Run; readonly adjoint: Run }> {
-  // The kernels always see three axes; the missing ones have one cell and the weight 1.
+/** What the kernels need to know of the points, in any plan. They always see three axes; a missing one has one cell and the weight 1. */
+export interface GriddingTables extends Omit<Scatter, "position"> {
+  readonly widths: ReadonlyArray<number>
+  /** The byte offset of each cell along each axis, and each point's three starts in that list. */
+  readonly offsets: ReadonlyArray<number>
+  readonly starts: Int32Array
+  /** From each point to its first cell, along each axis. */
+  readonly distances: ReadonlyArray<Float64Array>
+  /** The points in the order of the grid's rows, for the cache. */
+  readonly order: Int32Array
+  /** The points that reach each stripe of `height` rows, from its bound on. */
+  readonly bounds: ReadonlyArray<number>
+  readonly members: Int32Array
+  readonly height: number
+}
+
+export function* griddingTables({ grid, count, width, position }: Scatter): Work<GriddingTables> {
   const axes = [0, grid.length === 3 ? 1 : -1, grid.length > 1 ? grid.length - 1 : -1]
   const [lengths, widths] = [axes.map((axis) => grid[axis] ?? 1), axes.map((axis) => (axis < 0 ? 1 : width))]
   const strides = stridesOf(lengths)
   const offsets = lengths.map((n, k) => Array.from({ length: n + width }, (_, cell) => 16 * strides[k] * (cell % n)))
   const bases = [0, offsets[0].length, offsets[0].length + offsets[1].length]
 
-  const size = sizeOf(grid)
-  const [samples, sums] = [plan.arena.allocate(16 * size, false), plan.arena.allocate(16 * size, true)]
-  // Neighbors in the grid are visited together, for the cache.
   const rows = new Int32Array(count)
   for (let point = 0; point < count; point++) rows[point] = wrap(Math.ceil(position(point, 0) - width / 2), grid[0])
   const { bounds: rowStarts, order } = sortedBy(rows, grid[0])
   yield
-  const perPoint = widths[0] + widths[1] + widths[2]
-  const [starts, weights] = [new Int32Array(3 * count), plan.arena.allocate(count * perPoint * plan.entryBytes, false)]
-  const distances = plan.arena.allocate(8 * SLICE, false)
-  for (let k = 0, first = 0; k < 3; first += widths[k++]) {
-    const [axis, base, length] = [axes[k], bases[k], lengths[k]]
+  const [starts, distances] = [new Int32Array(3 * count), axes.map(() => allocate(count))]
+  for (const [k, axis] of axes.entries()) {
+    const [base, length, own] = [bases[k], lengths[k], distances[k]]
     yield* inSlices(count, SLICE, (from, to) => {
-      const values = plan.doubles(distances, SLICE)
       for (let point = from; point < to; point++) {
-        const at = axis < 0 ? width / 2 : position(order[point], axis)
-        const cell = Math.ceil(at - width / 2)
+        const at = axis < 0 ? 0 : position(order[point], axis)
+        const cell = axis < 0 ? 0 : Math.ceil(at - width / 2)
         starts[3 * point + k] = base + wrap(cell, length)
-        values[point - from] = axis < 0 ? 0 : cell - at
+        own[point] = cell - at
       }
-      const job = { items: to - from, cost: 40 * (to - from) * widths[k] }
-      plan.call(
-        "kernelWeights",
-        job,
-        widths[k],
-        SHARPNESS * width,
-        distances,
-        perPoint,
-        weights + (from * perPoint + first) * plan.entryBytes,
-      )
     })
   }
 
   // A stripe is reached by the points that start in it, or in the rows just before it.
   const height = Math.max(2 * width, Math.ceil(grid[0] / STRIPES))
-  const stripes = Math.ceil(grid[0] / height)
   const [bounds, items] = [[0], new Int32Array(3 * count)]
-  for (let stripe = 0, filled = 0; stripe < stripes; stripe++) {
-    const end = Math.min(grid[0], (stripe + 1) * height)
-    for (let row = Math.max(stripe * height - width + 1, end - grid[0]); row < end; row++) {
+  let filled = 0
+  for (let first = 0; first < grid[0]; first += height) {
+    const end = Math.min(grid[0], first + height)
+    for (let row = Math.max(first - width + 1, end - grid[0]); row < end; row++) {
       const own = wrap(row, grid[0])
       for (let point = rowStarts[own]; point < rowStarts[own + 1]; point++) items[filled++] = point
     }
     bounds.push(filled)
   }
+  const members = items.slice(0, filled)
+  return { grid, count, width, widths, offsets: offsets.flat(), starts, distances, order, bounds, members, height }
+}
 
-  const tables = [
-    widths[0],
-    widths[1],
-    widths[2],
-    plan.storeIntegers(starts),
-    weights,
-    plan.storeIntegers(offsets.flat()),
-    plan.storeIntegers(order),
-  ] as const
-  const lists = [
-    plan.storeIntegers(bounds),
-    plan.storeIntegers(items.subarray(0, bounds[stripes])),
-    16 * height * strides[0],
-  ] as const
+export function* compileGridding(plan: Plan, given: GriddingTables): Work<{ readonly forward: Run; readonly adjoint: Run }> {
+  const { grid, count, width, widths, bounds } = given
+  const [size, stripes, perPoint] = [sizeOf(grid), bounds.length - 1, widths[0] + widths[1] + widths[2]]
+  const [samples, sums] = [plan.arena.allocate(16 * size, false), plan.arena.allocate(16 * size, true)]
+  const weights = plan.arena.allocate(count * perPoint * plan.entryBytes, false)
+  const distances = plan.arena.allocate(8 * SLICE, false)
+  for (let k = 0, first = 0; k < 3; first += widths[k++]) {
+    yield* inSlices(count, SLICE, (from, to) => {
+      plan.doubles(distances, SLICE).set(given.distances[k].subarray(from, to))
+      const job = { items: to - from, cost: 40 * (to - from) * widths[k] }
+      const own = weights + (from * perPoint + first) * plan.entryBytes
+      plan.call("kernelWeights", job, widths[k], SHARPNESS * width, distances, perPoint, own)
+    })
+  }
+  const [starts, offsets, order] = [given.starts, given.offsets, given.order].map((list) => plan.storeIntegers(list))
+  const tables = [widths[0], widths[1], widths[2], starts, weights, offsets, order] as const
+  const stripeBytes = (16 * given.height * size) / grid[0]
+  const lists = [plan.storeIntegers(bounds), plan.storeIntegers(given.members), stripeBytes] as const
   const cost = 8 * count * sizeOf(widths)
   return {
     forward: (x, y) => {

@@ -13,7 +13,7 @@ export interface WarmCg {
 }
 
 /** Preconditioned CG on Hy = c, continued from the last y. It keeps Hy, so a new right-hand side costs no product. */
-export const warmCg = (plan: Plan, size: number, H: Run, inverseM: Run | undefined): WarmCg => {
+export const warmCg = (plan: Plan, size: number, H: Run, inverseM: Run | undefined, maxSteps = MAX_STEPS): WarmCg => {
   const { addScaled, combine, combineAndMeasure, dot } = blas.on(plan)
   const [s, p, Hp, Hy] = [size, size, size, size].map((length) => plan.vector(length))
   const z = inverseM ? Hp : s
@@ -26,7 +26,7 @@ export const warmCg = (plan: Plan, size: number, H: Run, inverseM: Run | undefin
       combine(s, 1, c, -1, Hy)
       let ss = dot(s, s)
       const goal = reduction ** 2 * ss
-      for (let k = 0, γBefore = 0; k < MAX_STEPS && ss > goal; k++) {
+      for (let k = 0, γBefore = 0; k < maxSteps && ss > goal; k++) {
         inverseM?.(s, z)
         const γ = inverseM ? dot(s, z) : ss
         combine(p, 1, z, γBefore && γ / γBefore, p)

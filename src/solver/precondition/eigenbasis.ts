@@ -9,12 +9,16 @@ import { simplify, spectrumOf } from "../../operator/core/simplify.ts"
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Plan, Run } from "../../runtime/machine/plan.ts"
 import { each, type Work } from "../../runtime/machine/work.ts"
-import { abs, broadcast, scalar } from "../../vector/arithmetic.ts"
+import { abs, broadcast, multiply, norm, scalar } from "../../vector/arithmetic.ts"
+import { alongAxis } from "../../vector/axes.ts"
 import { stridesOf } from "../../vector/shape.ts"
 import { allocate, Vec } from "../../vector/vec.ts"
 import { meanDiagonal } from "../estimate/diagonals.ts"
 import { rangeOf } from "../estimate/lanczos.ts"
 import type { Model } from "../problem/model.ts"
+
+/** A response is compact if no more than this share of its norm lies near the edges. */
+const COMPACT = 1e-6
 
 /** The eigenvalues may be approximate. */
 interface Spectra {
@@ -29,6 +33,23 @@ export const exactSpectra = (operators: ReadonlyArray<Operator>): Spectra | unde
   return { basis, values: spectra.map((spectrum) => abs(spectrum!.values)) }
 }
 
+/** A response that is cut off at the edges has a spectrum that rings through 0. Fejér's window keeps it positive. */
+const tapered = (response: Vec): Vec => {
+  const { shape } = response
+  const windowOf = (weight: (distance: number) => number): Vec =>
+    shape
+      .map((n, axis) =>
+        alongAxis(
+          allocate(n).map((_, k) => weight(Math.abs(k - (n >> 1)) / ((n + 1) / 2))),
+          axis,
+          shape.length,
+        ),
+      )
+      .reduce(multiply)
+  const near = norm(multiply(response, windowOf((distance) => Number(distance < 3 / 4))))
+  return near >= (1 - COMPACT) * norm(response) ? response : multiply(response, windowOf((distance) => 1 - distance))
+}
+
 /** The nearest circulant of each operator, or failing that its mean diagonal. */
 export function* nearSpectra(plan: Plan, operators: ReadonlyArray<Operator>): Work<Spectra> {
   const shape = operators[0].domain
@@ -41,7 +62,7 @@ export function* nearSpectra(plan: Plan, operators: ReadonlyArray<Operator>): Wo
     if (invariant.includes(false) || !invariant.includes(true)) return scalar(yield* meanDiagonal(plan, M))
     const pixel = allocate(stridesOf(shape)[0] * shape[0])
     pixel[stridesOf(shape).reduce((at, stride, axis) => at + stride * (shape[axis] >> 1), 0)] = Math.sqrt(pixel.length)
-    return abs(yield* applying(basis, yield* applying(M, new Vec(shape, pixel))))
+    return abs(yield* applying(basis, tapered(yield* applying(M, new Vec(shape, pixel)))))
   })
   return { basis: values.some((v) => v.re.length > 1) ? basis : undefined, values }
 }

@@ -19,14 +19,14 @@ import { splitsOf } from "./splits.ts"
 const RELAXATION = 1.7
 
 export const admm: Method = {
-  options: ["rho"],
+  options: ["rho", "innerIterations"],
   tolerance: 1e-6,
   maxIterations: 5000,
   *begin(model, options) {
     const [{ plan, columns, penalty }, { x0, rho }] = [model, options]
     // With nothing to split off there is only the system, which may be singular, and GCGLS stays out of its null space.
     if (!penalty.terms.length && !model.feasible.constrained && (yield* model.data.weighable()))
-      return yield* inOneStep(byGcgls, model, options)
+      return yield* inOneStep(byGcgls, model, { ...options, innerIterations: undefined })
     const smooth = yield* SmoothPart.of(model)
     const [x, c] = [model.feasible.startAt(x0), plan.vector(columns)]
     const { splits, bound, residual, nextRhos } = yield* splitsOf(model, smooth, { x, spare: c, rho })
@@ -35,6 +35,7 @@ export const admm: Method = {
       smooth,
       splits.map((split) => split.gram),
       splits.map((split) => split.rho),
+      options.innerIterations,
     )
 
     const objectiveAt = (point: Buffer, valueOf = (split: Split): number => split.valueAt(point)): number =>

@@ -52,7 +52,7 @@ function* factored(
   return { factored: true, reweigh: factor, solve: direct(plan, (c, x) => run!(c, x)) }
 }
 
-function* iterative(model: Model, smooth: SmoothPart, grams: ReadonlyArray<Operator>): Work<AugmentedSystem> {
+function* iterative(model: Model, smooth: SmoothPart, grams: ReadonlyArray<Operator>, maxSteps?: number): Work<AugmentedSystem> {
   const { plan, columns } = model
   const runs = yield* each(grams, (G) => compile(plan, G))
   const spectra = yield* nearSpectra(plan, [smooth.hessian, ...grams])
@@ -67,7 +67,7 @@ function* iterative(model: Model, smooth: SmoothPart, grams: ReadonlyArray<Opera
       }),
     )
   }
-  const system = warmCg(plan, columns, augmented, division?.run)
+  const system = warmCg(plan, columns, augmented, division?.run, maxSteps)
   const reduction = spectrumOf(smooth.hessian) ? REDUCTION.exactHessian : REDUCTION.otherwise
   return {
     factored: false,
@@ -87,6 +87,7 @@ export function* augmentedSystem(
   smooth: SmoothPart,
   grams: ReadonlyArray<Operator>,
   rhos: ReadonlyArray<number>,
+  maxSteps?: number,
 ): Work<AugmentedSystem> {
   const spectra = exactSpectra([smooth.hessian, ...grams])
   if (spectra) {
@@ -103,7 +104,7 @@ export function* augmentedSystem(
   }
   const small = model.columns <= FACTORED_SIZE ? yield* factored(model, smooth.hessian, grams, rhos) : undefined
   if (small) return small
-  const system = yield* iterative(model, smooth, grams)
+  const system = yield* iterative(model, smooth, grams, maxSteps)
   yield* system.reweigh(rhos)
   return system
 }
