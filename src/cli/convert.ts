@@ -2,15 +2,19 @@
 import * as Effect from "effect/Effect"
 import { resized } from "../io/affine.ts"
 import { isBart } from "../io/bart-layout.ts"
-import type { WriteOptions } from "../io/format.ts"
+import { attempt } from "../io/error.ts"
+import type { Entry, File, WriteOptions } from "../io/format.ts"
 import { isNifti } from "../io/image-files.ts"
-import type { Variable } from "../io/read.ts"
+import { type FileInPieces, filesInPieces } from "../io/in-pieces.ts"
+import { lift } from "../io/lift.ts"
+import { choose, entriesOf } from "../io/read.ts"
 import { inNiftiOrder } from "../io/role-layouts.ts"
 import { loadEncoder, write } from "../io/write.ts"
 import { InputError } from "../vector/errors.ts"
 import { checkAxis, showShape } from "../vector/shape.ts"
-import { checkTarget, save } from "./disk.ts"
-import { readVariable } from "./input.ts"
+import { checkTarget, load, save } from "./disk.ts"
+import { withAdvice } from "./input.ts"
+import { isLarge } from "./opened.ts"
 import { print, type Terminal } from "./terminal.ts"
 import { printWarnings } from "./warnings.ts"
 
@@ -18,6 +22,7 @@ const NIFTI_AXES = 7
 
 export interface ConvertFlags extends Pick<WriteOptions, "coilAxis" | "voxelSizeMm" | "part"> {
   readonly variable?: string
+  readonly maxBytes?: number
 }
 
 /** A flag without effect is refused, since whoever gave it expects one. */
@@ -28,7 +33,7 @@ const idleFlag = (output: string, { coilAxis, voxelSizeMm, part }: ConvertFlags)
 }
 
 /** Passes on what the input knows, as far as the output has a place for it. */
-const optionsOf = (source: Variable, flags: ConvertFlags, fromBart: boolean): WriteOptions => ({
+const optionsOf = (source: Entry, flags: ConvertFlags, fromBart: boolean): WriteOptions => ({
   // The last name in `scan.kspace` or `dataset/csm`.
   variable: /(?<!\w)[a-z]\w{0,62}$/i.exec(source.name)?.[0],
   // With an `imageShape`, the sizes are those of an image that is yet to be made.
@@ -43,6 +48,15 @@ const optionsOf = (source: Variable, flags: ConvertFlags, fromBart: boolean): Wr
   kspaceAxes: flags.coilAxis === undefined ? source.kspaceAxes : undefined,
 })
 
+const filesOf = Effect.fnUntraced(function* (input: string, source: Entry, output: string, options: WriteOptions): Effect.fn.Return<ReadonlyArray<File | FileInPieces>, Error> {
+  // BART has its slices and times on dimensions that NIfTI lacks.
+  const spread = isNifti(output) && source.shape.length > NIFTI_AXES && source.roles
+  const inPieces = isLarge(source) && !spread && (yield* lift(output, () => attempt(() => filesInPieces(output, source, options))))
+  if (inPieces) return inPieces
+  const values = yield* Effect.mapError(lift(input, source.load), withAdvice)
+  return yield* write(output, spread ? inNiftiOrder(values, spread) : values, options)
+})
+
 export const convert = Effect.fnUntraced(function* (
   input: string,
   output: string,
@@ -53,14 +67,13 @@ export const convert = Effect.fnUntraced(function* (
   if (idle) return yield* new InputError({ message: idle })
   yield* checkTarget(output, [input])
   yield* loadEncoder(output)
-  const source = yield* readVariable(input, flags.variable)
+  const entries = yield* Effect.mapError(entriesOf(yield* load(input), { maxBytes: flags.maxBytes }), withAdvice)
+  const source = yield* Effect.mapError(lift(input, () => choose(entries, flags.variable)), withAdvice)
   const { coilAxis } = flags
   if (coilAxis !== undefined)
     yield* Effect.try({ try: () => checkAxis("--coil-axis", source.shape, coilAxis), catch: (error) => error as Error })
   const options = optionsOf(source, flags, isBart(input))
-  // BART has its slices and times on dimensions that NIfTI lacks.
-  const spread = isNifti(output) && source.shape.length > NIFTI_AXES && source.roles
-  const files = yield* write(output, spread ? inNiftiOrder(source.values, spread) : source.values, options)
+  const files = yield* filesOf(input, source, output, options)
   for (const file of files) yield* save(file)
   const moved = isBart(output) && options.coilAxis !== undefined ? ", with the coils on axis 3" : ""
   const names = files.map(({ name }) => name).join(" and ")

@@ -4,8 +4,10 @@ import { dirname, join } from "node:path"
 import * as Data from "effect/Data"
 import * as Effect from "effect/Effect"
 import { companionOf, openWithCompanion } from "../io/companions.ts"
-import type { FormatError } from "../io/error.ts"
+import { refuse } from "../io/error.ts"
 import type { File } from "../io/format.ts"
+import type { FileInPieces } from "../io/in-pieces.ts"
+import type { LazyFile, Source } from "../io/source.ts"
 
 class FileError extends Data.TaggedError("FileError")<{ readonly message: string }> {}
 
@@ -20,14 +22,13 @@ const causes: Partial<Record<string, string>> = {
   EROFS: "The disk is read-only.",
 }
 
+const causeOf = (error: unknown): string => {
+  const { code = "", message } = error as NodeJS.ErrnoException
+  return causes[code] ?? message
+}
+
 export const attempt = <A>(path: string, act: () => A): Effect.Effect<A, FileError> =>
-  Effect.try({
-    try: act,
-    catch: (error) => {
-      const { code = "", message } = error as NodeJS.ErrnoException
-      return new FileError({ message: `${path}: ${causes[code] ?? message}` })
-    },
-  })
+  Effect.try({ try: act, catch: (error) => new FileError({ message: `${path}: ${causeOf(error)}` }) })
 
 const statOf = (path: string): fs.BigIntStats | undefined => fs.statSync(path, { bigint: true, throwIfNoEntry: false })
 
@@ -45,12 +46,46 @@ const readStart = (name: string, most: number): Uint8Array => {
   }
 }
 
-/** A whole file, or no more than its first `most` bytes. */
-export const readFile = (name: string, most?: number): Effect.Effect<File, FileError> =>
-  attempt(name, () => ({ name, bytes: most === undefined ? fs.readFileSync(name) : readStart(name, most) }))
+/** Of a file that is read lazily, this much is read at once. It holds any header. */
+const START_BYTES = 2 ** 22
+
+/** Each read opens the file anew, so nothing has to be closed, and checks that it is still the same. */
+const onDisk = (name: string, known: fs.BigIntStats): Source => ({
+  size: Number(known.size),
+  copy(target, start) {
+    let descriptor: number | undefined
+    try {
+      descriptor = fs.openSync(name, "r")
+      const now = fs.fstatSync(descriptor, { bigint: true })
+      const same = now.ino === known.ino && now.size === known.size && now.mtimeNs === known.mtimeNs
+      for (let done = 0, count; done < target.length; done += count) {
+        count = same ? fs.readSync(descriptor, target, done, Math.min(2 ** 30, target.length - done), start + done) : 0
+        if (count === 0) throw new Error("The file changed while it was read.")
+      }
+    } catch (error) {
+      refuse(causeOf(error))
+    } finally {
+      if (descriptor !== undefined) fs.closeSync(descriptor)
+    }
+  },
+})
+
+/** A whole file, no more than its first `most` bytes, or "lazily" the start of a large one with a source for the rest. */
+export const readFile = (name: string, most?: number | "lazily"): Effect.Effect<LazyFile, FileError> =>
+  attempt(name, () => {
+    if (typeof most === "number") return { name, bytes: readStart(name, most) }
+    const known = most && statOf(name)
+    return known && known.isFile() && known.size > START_BYTES
+      ? { name, bytes: readStart(name, START_BYTES), source: onDisk(name, known) }
+      : { name, bytes: fs.readFileSync(name) }
+  })
+
+/** Reads a file as `readFile` does. One that refuses some paths confines a job to the others. */
+export type Open = (path: string, most?: number | "lazily") => Effect.Effect<LazyFile, Error>
 
 /** A file of arrays, with the `.hdr`, `.cfl` or `acqu.par` that belongs to it. */
-export const load = (name: string): Effect.Effect<File, FileError | FormatError> => openWithCompanion(name, readFile)
+export const load = (name: string, open: Open = readFile): Effect.Effect<LazyFile, Error> =>
+  openWithCompanion(name, (path) => open(path, "lazily"))
 
 export const makeFolder = (path: string): Effect.Effect<void, FileError> =>
   attempt(path, () => {
@@ -78,12 +113,18 @@ export const checkTarget = (target: string, inputs: ReadonlyArray<string>): Effe
   })
 
 /** Writes beside the target and renames, so that the target is always whole: the old file or the new one. */
-export const save = ({ name, bytes }: File, drafts = dirname(name)): Effect.Effect<void, FileError> =>
-  attempt(name, () => {
+export const save = (file: File | FileInPieces, drafts = dirname(file.name)): Effect.Effect<void, FileError> =>
+  attempt(file.name, () => {
     const draft = join(drafts, `.schur-${process.pid}-${process.hrtime.bigint()}.tmp`)
     try {
-      fs.writeFileSync(draft, bytes, { flag: "wx", flush: true })
-      fs.renameSync(draft, name)
+      const descriptor = fs.openSync(draft, "wx")
+      try {
+        for (const piece of "pieces" in file ? file.pieces : [file.bytes]) fs.writeFileSync(descriptor, piece)
+        fs.fsyncSync(descriptor)
+      } finally {
+        fs.closeSync(descriptor)
+      }
+      fs.renameSync(draft, file.name)
     } finally {
       fs.rmSync(draft, { force: true })
     }

@@ -1,5 +1,5 @@
 /** Parsers for the values of flags. Checking them here lets a message name the flag, before any file is read. */
-import { InvalidArgumentError } from "commander"
+import { InvalidArgumentError, Option } from "commander"
 
 const numberThat =
   (holds: (value: number) => boolean, expected: string) =>
@@ -51,3 +51,12 @@ export const path = (text: string): string => {
   if (text === "") throw new InvalidArgumentError("It must not be empty.")
   return text
 }
+
+const bytes = (text: string): number => {
+  const [, amount = "", unit = ""] = /^(.*?)\s*(?:([KMGT])i?)?B?$/is.exec(text) ?? []
+  const value = numberThat((size) => size > 0, "a size above 0, such as 500M or 4G")(amount)
+  return Math.ceil(value * 1024 ** (unit ? "KMGT".indexOf(unit.toUpperCase()) + 1 : 0))
+}
+
+export const maxBytes = (): Option =>
+  new Option("--max-bytes <size>", "the most memory that one array may take as it is read (default: 1G)").argParser(bytes)

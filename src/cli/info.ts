@@ -1,101 +1,22 @@
 /** `schur info` */
 import * as Effect from "effect/Effect"
-import type { Description, Entry } from "../io/format.ts"
 import { lift } from "../io/lift.ts"
-import { choose, describe, entriesOf } from "../io/read.ts"
-import { loadScan, type ScanFile } from "../io/scan.ts"
-import { countOf } from "../io/sizes.ts"
+import { choose, entriesOf } from "../io/read.ts"
+import { sourceOf } from "../io/source.ts"
 import { showShape } from "../vector/shape.ts"
-import type { Vec } from "../vector/vec.ts"
 import { load } from "./disk.ts"
 import { withAdvice } from "./input.ts"
 import { rounded, table } from "./outcome.ts"
-import { type AxisRole, showRoles } from "./roles.ts"
+import { showRoles } from "./roles.ts"
+import { summarize, type Summary } from "./survey.ts"
 import { print, printJson, type Terminal } from "./terminal.ts"
 import { printWarnings } from "./warnings.ts"
 
 export interface InfoFlags {
   readonly variable?: string
+  readonly maxBytes?: number
   readonly json?: boolean
 }
-
-interface Summary extends Description {
-  /** The share of entries that are not exactly zero, which in k-space is the share that was measured. */
-  readonly samplingRatio?: number
-  /** How many entries are NaN or infinite. */
-  readonly notFinite?: number
-  /** The deviation of the noise in one sample, if the array is k-space. */
-  readonly noiseLevel?: number | undefined
-  /** How `schur recon` would take its axes. */
-  readonly axisRoles?: ReadonlyArray<AxisRole>
-}
-
-/** Fewer samples tell too little of the noise. */
-const LEAST_SAMPLES = 256
-/** An array is loaded only if it has this few entries, in all or for each byte of its file. */
-const WORTH_LOADING = { entries: 2 ** 20, perByte: 64 }
-
-const measure = (description: Description, { re, im }: Vec): Summary => {
-  let [measured, notFinite] = [0, 0]
-  for (let i = 0; i < re.length; i++) {
-    const y = im ? im[i] : 0
-    if (re[i] !== 0 || y !== 0) measured++
-    if (!Number.isFinite(re[i]) || !Number.isFinite(y)) notFinite++
-  }
-  return { ...description, samplingRatio: measured / (countOf(description.shape) || 1), notFinite }
-}
-
-/** Takes an array for k-space. Where that fails, it is something else, and has no noise level. */
-const asKspace = Effect.fnUntraced(
-  function* (scan: ScanFile) {
-    const [{ estimateNoise }, { layoutOf }, { joinParts }] = yield* Effect.promise(() =>
-      Promise.all([import("../mri/noise/estimate.ts"), import("./recon/layout.ts"), import("../mri/scan/storage.ts")]),
-    )
-    const { options, roles } = yield* layoutOf(scan, {})
-    const { axes, coilAxis, readoutAxis, noiseScan, averages, trajectory, partsAxis } = options
-    if (
-      !scan.kspace.complex &&
-      !(partsAxis !== undefined && roles.some(({ role, source }) => role === "kspace" && source === "data"))
-    )
-      return {}
-    const noise = yield* estimateNoise(joinParts(scan.kspace.values, partsAxis), {
-      axes,
-      coilAxis,
-      readoutAxis,
-      noiseScan,
-      averages,
-      trajectory,
-    })
-    return { axisRoles: roles, noiseLevel: noise.deviation }
-  },
-  Effect.orElseSucceed(() => ({})),
-)
-
-interface Context {
-  readonly all: ReadonlyArray<Entry>
-  readonly hasPrimary: boolean
-  readonly bytes: number
-}
-
-const summarize = Effect.fnUntraced(function* (
-  name: string,
-  { all, hasPrimary, bytes }: Context,
-  entry: Entry,
-): Effect.fn.Return<Summary, Error> {
-  const described = {
-    ...describe(entry),
-    ...(entry.roles && { axisRoles: entry.roles.map((role) => ({ role, source: "file" as const })) }),
-  }
-  if (entry.loadSparse) return measure(described, (yield* lift(name, entry.loadSparse)).values)
-  const count = countOf(entry.shape)
-  if (count > Math.max(WORTH_LOADING.entries, WORTH_LOADING.perByte * bytes)) return described
-  const scan = yield* loadScan(name, all, entry)
-  const summary = measure(described, scan.kspace.values)
-  // Where the file says which array is its k-space, the others are not.
-  const isKspace =
-    (entry.complex || (entry.shape.length > 2 && entry.shape.includes(2))) && (entry.primary || !hasPrimary)
-  return isKspace && count >= LEAST_SAMPLES ? { ...summary, ...(yield* asKspace(scan)) } : summary
-})
 
 const showWidths = (widths: ReadonlyArray<number> | undefined): string | undefined =>
   widths && `${widths.map(rounded).join(" × ")} mm`
@@ -146,10 +67,10 @@ const show = (summary: Summary): ReadonlyArray<string> => {
   return [heading, ...table(factsOf(summary), "  "), ...(header ? ["  header", ...table(header, "    ")] : [])]
 }
 
-export const info = Effect.fnUntraced(function* (input: string, { variable, json }: InfoFlags, terminal: Terminal) {
+export const info = Effect.fnUntraced(function* (input: string, { variable, maxBytes, json }: InfoFlags, terminal: Terminal) {
   const file = yield* load(input)
-  const all = yield* entriesOf(file)
-  const bytes = [file, ...(file.beside ?? [])].reduce((sum, each) => sum + each.bytes.length, 0)
+  const all = yield* Effect.mapError(entriesOf(file, { maxBytes }), withAdvice)
+  const bytes = [file, ...(file.beside ?? [])].reduce((sum, each) => sum + sourceOf(each).size, 0)
   const context = { all, hasPrimary: all.some(({ primary }) => primary), bytes }
   const entries =
     variable === undefined && all.length > 0

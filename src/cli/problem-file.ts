@@ -7,10 +7,7 @@ import { lift } from "../io/lift.ts"
 import { MAX_DOCUMENT_BYTES } from "../io/problem/limits.ts"
 import type { ProblemFile } from "../io/problem/types.ts"
 import { decodeProblem } from "../io/problems.ts"
-import { readFile } from "./disk.ts"
-
-/** Reads a file, or its first `most` bytes. One that refuses some paths confines a problem to the others. */
-export type Open = (path: string, most?: number) => Effect.Effect<File, Error>
+import { type Open, readFile } from "./disk.ts"
 
 /** Not `join`, which would cancel ".." against a folder that is a link, and so name another file than the system does. */
 const beside = (file: string, path: string): string =>

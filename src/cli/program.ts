@@ -130,6 +130,7 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     .description("list the arrays in a file, and what its header says")
     .argument("<file>", "a file in any format that can be read", flags.path)
     .option("--variable <name>", "show only this array")
+    .addOption(flags.maxBytes())
     .option("--json", "print a list with one object for each array")
     .action(async (input: string, options: InfoFlags) => {
       const [{ info }, { execute }] = await Promise.all([import("./info.ts"), import("./execute.ts")])
@@ -142,6 +143,7 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     .argument("<in>", "a file in any format that can be read", flags.path)
     .argument("<out>", "a .npy, .mat, .cfl, .nii, .nii.gz or .png file", flags.path)
     .option("--variable <name>", "the array to read, where the file holds several")
+    .addOption(flags.maxBytes())
     .option("--coil-axis <axis>", ".cfl: the axis to move to position 3 (default: from the input)", flags.axis)
     .option("--voxel-size-mm <list>", "NIfTI: the size of a voxel (default: from the input)", flags.voxelSize)
     .addOption(

@@ -84,9 +84,20 @@ export interface SparseMatrix {
   readonly values: Vec
 }
 
+export interface Span {
+  readonly start: number
+  readonly count: number
+  readonly step: number
+}
+
+/** The indices to take along each axis. */
+export type Window = ReadonlyArray<Span>
+
 /** An array whose values are decoded only when asked for, so that its neighbors in the file cost nothing. */
 export interface Entry extends Description {
   readonly load: () => Decoded<Vec>
+  /** Where a part can be read without the rest. */
+  readonly windows?: { readonly columnMajor: boolean; readonly load: (window: Window) => Decoded<Vec> }
   readonly loadSparse?: () => Decoded<SparseMatrix>
   /** The array to read when none is named, though the file has others. */
   readonly primary?: true

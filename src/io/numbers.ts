@@ -36,12 +36,12 @@ const swapBytes = (bytes: Uint8Array, width: number): void => {
 }
 
 /** The length of `bytes` must be a multiple of the width. Typed arrays are little-endian wherever WebAssembly runs. */
-export const readNumbers = (bytes: Uint8Array, precision: Precision, littleEndian: boolean): ArrayLike<number> => {
+export const readNumbers = (bytes: Uint8Array, precision: Precision, littleEndian: boolean, owned = false): ArrayLike<number> => {
   const [width, read] = readers[precision]
-  // The copy is aligned, and ours to swap.
-  const copy = new Uint8Array(bytes)
+  // A copy is aligned, and ours to swap, as a whole buffer is that the caller `owned` and gives up.
+  const copy = owned ? bytes : new Uint8Array(bytes)
   if (!littleEndian) swapBytes(copy, width)
-  return read(copy.buffer)
+  return read(copy.buffer as ArrayBuffer)
 }
 
 export interface Layout {

@@ -7,7 +7,8 @@ import { attempt, type Decoded, FormatError, printable } from "./error.ts"
 import type { Description, Entry, File, Limits, Settings, SparseMatrix } from "./format.ts"
 import { foreignFormat } from "./foreign.ts"
 import { lift } from "./lift.ts"
-import { decoderFor } from "./registry.ts"
+import { decoderFor, readsInParts } from "./registry.ts"
+import { whole } from "./source.ts"
 import { sparsify } from "./sparse.ts"
 
 const MAX_LISTED = 20
@@ -42,7 +43,12 @@ export const entriesOf = Effect.fnUntraced(function* (
     return Either.right({ maxBytes: check.positive("maxBytes", maxBytes), trajectoryUnit })
   })
   const decode = yield* Effect.promise(() => loadDecoder(file.bytes))
-  return yield* lift(file.name, () => decode(file, settings))
+  return yield* lift(file.name, () =>
+    Either.flatMap(
+      attempt(() => (readsInParts(file.name) ? file : whole(file))),
+      (own) => decode(own, settings),
+    ),
+  )
 })
 
 export const choose = (entries: ReadonlyArray<Entry>, variable: string | undefined): Decoded<Entry> => {
@@ -64,7 +70,7 @@ export const choose = (entries: ReadonlyArray<Entry>, variable: string | undefin
   )
 }
 
-export const describe = ({ load, loadSparse, primary, formerName, ...description }: Entry): Description => description
+export const describe = ({ load, loadSparse, windows, primary, formerName, ...description }: Entry): Description => description
 
 /** The numeric arrays in a file, from its headers. */
 export const list = (

@@ -71,6 +71,9 @@ const find = <A>(table: Record<string, A>, verb: string, name: string): Decoded<
   return extension ? Either.right(table[extension]) : Either.left(new FormatError({ message }))
 }
 
+/** Whether the decoder takes its bytes from a file's source, as it needs them. */
+export const readsInParts = (name: string): boolean => /\.(cfl|hdr|npy|h5|hdf5|mrd)$/i.test(name)
+
 export const decoderFor = (name: string): Decoded<DecoderLoader> => find(decoders, "read", name)
 
 export const encoderFor = (name: string): Decoded<Loader<Encoder>> => find(encoders, "written", name)

@@ -19,15 +19,17 @@ export interface ScanFile {
   readonly companions?: Companions
 }
 
+/** A `preview` stands in for values that are too large to load. */
 export const loadScan = Effect.fnUntraced(function* (
   name: string,
   entries: ReadonlyArray<Entry>,
   entry: Entry,
+  preview?: Vec,
 ): Effect.fn.Return<ScanFile, FormatError> {
   const companions: Companions = {}
   for (const companion of entry.companions ?? [])
     companions[companion] = yield* lift(name, (yield* lift(name, () => choose(entries, companion))).load)
-  return { kspace: { ...describe(entry), values: yield* lift(name, entry.load) }, companions }
+  return { kspace: { ...describe(entry), values: preview ?? (yield* lift(name, entry.load)) }, companions }
 })
 
 /** One array with its companions, in one pass over the file. */

@@ -79,6 +79,7 @@ const FLAGS = {
   tolerance: nonNegative,
   precision: oneOf(["float32", "float64"]),
   voxelSizeMm: t.array(positive),
+  maxBytes: positive,
   strict: t.boolean,
 } satisfies Record<keyof ScanFlags, t.Mixed>
 

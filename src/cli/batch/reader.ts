@@ -1,10 +1,10 @@
 /** The one way by which a job reads: confined, and with a note of every file. */
 import { statSync } from "node:fs"
 import * as Effect from "effect/Effect"
-import { attempt, readFile } from "../disk.ts"
-import type { Open } from "../problem-file.ts"
+import { sourceOf } from "../../io/source.ts"
+import { attempt, type Open, readFile } from "../disk.ts"
 import { confine, type Roots } from "./confinement.ts"
-import { digestOf } from "./digest.ts"
+import { digestOfSource } from "./digest.ts"
 
 export interface Reader {
   readonly open: Open
@@ -17,7 +17,7 @@ export interface Reader {
 export const readerUnder = (roots: Roots): Reader => {
   const digests = new Map<string, string | null>()
   const refusals: Array<Error> = []
-  const open: Open = Effect.fnUntraced(function* (path: string, most?: number) {
+  const open: Open = Effect.fnUntraced(function* (path: string, most?: number | "lazily") {
     yield* Effect.tapError(confine(roots, path), (error) => Effect.sync(() => refusals.push(error)))
     const earlier = digests.get(path)
     digests.set(path, earlier ?? null)
@@ -27,7 +27,7 @@ export const readerUnder = (roots: Roots): Reader => {
       if (!found.isFile() && !found.isDirectory()) throw new Error("This is not a regular file.")
     })
     const file = yield* readFile(path, most)
-    digests.set(path, earlier ?? digestOf(file.bytes))
+    digests.set(path, earlier ?? (yield* attempt(path, () => digestOfSource(sourceOf(file)))))
     return file
   })
   return { open, digests, checkRefusals: Effect.suspend(() => (refusals[0] ? Effect.fail(refusals[0]) : Effect.void)) }

@@ -45,6 +45,7 @@ export interface ReconFlags {
   readonly tolerance?: number
   readonly precision?: "float32" | "float64"
   readonly voxelSizeMm?: ReadonlyArray<number>
+  readonly maxBytes?: number
   readonly strict?: boolean
   readonly json?: boolean
 }
@@ -82,6 +83,7 @@ const corrections = (text: string): ReadonlyArray<CorrectionName> => {
 export const withReconFlags = (command: Command): Command =>
   command
     .option("--strict", "make every warning an error, and then write nothing")
+    .addOption(flags.maxBytes())
     .optionsGroup("The scan (by default, what its file says, or else what its data shows):")
     .option("--variable <name>", "the array to read, where the file holds several")
     .option("--axes <list>", "the k-space axes, counted from 0", flags.axes)

@@ -8,7 +8,6 @@ import {
   noiseFromBart,
   trajectoryFromBart,
 } from "../../io/bart-layout.ts"
-import { openWithCompanion } from "../../io/companions.ts"
 import { read, type Variable } from "../../io/read.ts"
 import type { ScanFile } from "../../io/scan.ts"
 import type { Unevenness } from "../../mri/recon/model-of-scan.ts"
@@ -18,7 +17,8 @@ import { stack } from "../../vector/axes.ts"
 import { InputError } from "../../vector/errors.ts"
 import { sameShape, showShape } from "../../vector/shape.ts"
 import type { Vec } from "../../vector/vec.ts"
-import type { Open } from "../problem-file.ts"
+import { withLimitAdvice } from "../input.ts"
+import { load, type Open } from "../disk.ts"
 import { flagName, type ReconFlags } from "./flags.ts"
 
 export const FILE_FLAGS = ["mask", "maps", "noiseScan", "trajectory", "offResonanceHz", "pair", "detectors"] as const
@@ -50,12 +50,12 @@ const readFlag = Effect.fnUntraced(function* (
   open: Open,
 ): Effect.fn.Return<Variable, Error> {
   const { path, variable } = sourceOf(flags[key]!)
-  const file = yield* openWithCompanion(path, open)
+  const file = yield* load(path, open)
   const parts = yield* Effect.forEach(key === "detectors" && variable ? variable.split(",") : [variable], (name) =>
     Effect.mapError(
-      read(file, { variable: name }),
+      read(file, { variable: name, maxBytes: flags.maxBytes }),
       ({ message, variables }) =>
-        new InputError({ message: variables ? `${message} Choose one with ${flagName(key)} FILE:NAME.` : message }),
+        new InputError({ message: variables ? `${message} Choose one with ${flagName(key)} FILE:NAME.` : withLimitAdvice(message) }),
     ),
   )
   if (parts.length === 1) return parts[0]

@@ -4,13 +4,13 @@ import { isNifti } from "../../io/image-files.ts"
 import { ProvidedMachine } from "../../runtime/machine/provided-machine.ts"
 import { showShape } from "../../vector/shape.ts"
 import { checkTarget, readFile, save } from "../disk.ts"
-import { reportStep } from "../outcome.ts"
 import { withProgress } from "../progress.ts"
 import { print, printJson, type Terminal } from "../terminal.ts"
 import { printWarnings } from "../warnings.ts"
 import type { ReconFlags } from "./flags.ts"
 import { inputsOf } from "./inputs.ts"
 import { reconJob } from "./job.ts"
+import { Meter, metered } from "./meter.ts"
 import { showSummary } from "./summary.ts"
 
 export const recon = Effect.fnUntraced(function* (input: string, flags: ReconFlags, terminal: Terminal) {
@@ -19,7 +19,7 @@ export const recon = Effect.fnUntraced(function* (input: string, flags: ReconFla
   // The workers start while the files are read.
   ;(yield* ProvidedMachine)?.pool?.start()
   const { files, shape, kspaceShape, summary } = yield* withProgress(stderr, (report) =>
-    reconJob(input, flags, readFile, stderr.isTTY ? (step) => reportStep(report, step, flags.iterations) : undefined),
+    stderr.isTTY ? metered(new Meter(flags), report, (watcher) => reconJob(input, flags, readFile, watcher)) : reconJob(input, flags, readFile),
   )
   for (const file of files) yield* save(file)
   printWarnings(terminal, summary.warnings)

@@ -6,6 +6,7 @@ import type { Warning } from "../../mri/scan/warning.ts"
 import type { Shape } from "../../vector/shape.ts"
 import { rounded, showEnding, table } from "../outcome.ts"
 import { type AxisRole, showRoles } from "../roles.ts"
+import type { Parts } from "./parts.ts"
 
 interface NoiseSummary {
   readonly deviation: number
@@ -21,6 +22,7 @@ interface Understanding {
   /** Whether the image's place in the patient is known. */
   readonly oriented: boolean
   readonly trajectoryUnit: string | undefined
+  readonly parts?: Parts | undefined
   readonly warnings: ReadonlyArray<Warning>
 }
 
@@ -60,6 +62,7 @@ export const showSummary = (summary: Summary, kspaceShape: Shape, keepsOrientati
     ...showRoles(summary.roles, kspaceShape),
     "trajectory unit": summary.trajectoryUnit,
     orientation: keepsOrientation && (summary.oriented ? "from the file" : "unknown, so left and right may be swapped"),
+    parts: summary.parts && `${summary.parts.count} along axis ${summary.parts.axis}, each with its own noise level and τ`,
     penalty: penalty === "none" ? penalty : `${penalty}, τ = ${rounded(tau)}`,
     method: method === "inverseFft" ? "the plain inverse FFT" : showEnding(summary),
     "noise level": noise && `${rounded(noise.deviation)} in one sample`,

@@ -1,13 +1,14 @@
 /** Reads BART's pair of files: the lengths in a .hdr, and column-major complex64 in a .cfl. */
 import type { Shape } from "../../vector/shape.ts"
-import type { Vec } from "../../vector/vec.ts"
 import { baseName, companionOf, findCompanion } from "../companions.ts"
 import { attempt, printable, refuse } from "../error.ts"
 import type { Decoder, Description } from "../format.ts"
-import { readNumbers, unpadded, vecOf } from "../numbers.ts"
+import { unpadded } from "../numbers.ts"
 import { bartRoles } from "../role-layouts.ts"
-import { checkExactLength, checkFits, countOf, isLength, MAX_AXES } from "../sizes.ts"
+import { checkExactLength, countOf, isLength, MAX_AXES } from "../sizes.ts"
 import { decodeLines, linesOf, parseNumber } from "../text.ts"
+import { sourceOf } from "../source.ts"
+import { rawLoaders } from "../window.ts"
 
 const COIL_AXIS = 3
 const MAX_HEADER = 2 ** 20
@@ -50,10 +51,10 @@ export const decode: Decoder = (file, limits) =>
       refuse(
         `BART keeps an array in two files. Give ${baseName(companionOf(file.name)!.spellings[0])} beside this one.`,
       )
-    const [{ bytes }, header] = /cfl$/i.test(file.name) ? [file, other] : [other, file]
-    const known = readHeader(header.bytes)
+    const [data, header] = /cfl$/i.test(file.name) ? [file, other] : [other, file]
+    const [known, source] = [readHeader(header.bytes), sourceOf(data)]
     const { shape } = known
-    checkExactLength("The .cfl file", 8 * countOf(shape), bytes.length)
+    checkExactLength("The .cfl file", 8 * countOf(shape), source.size)
     const description: Description = {
       name: "",
       complex: true,
@@ -61,9 +62,6 @@ export const decode: Decoder = (file, limits) =>
       ...known,
       ...(shape.length > COIL_AXIS && { coilAxis: COIL_AXIS, kspaceAxes: [0, 1, 2], roles: bartRoles(shape) }),
     }
-    const load = (): Vec => {
-      checkFits(description, limits)
-      return vecOf(readNumbers(bytes, "float32", true), { shape, columnMajor: true, step: 2 })
-    }
-    return [{ ...description, load: () => attempt(load) }]
+    const raw = { ...description, offset: 0, littleEndian: true, columnMajor: true }
+    return [{ ...description, ...rawLoaders(source, raw, limits) }]
   })

@@ -1,12 +1,12 @@
 /** Writes BART's pair of files. */
 import { transpose } from "../../vector/axes.ts"
 import * as check from "../../vector/check.ts"
-import { allAxes, checkAxes, checkAxis, showShape } from "../../vector/shape.ts"
+import { allAxes, checkAxes, checkAxis, type Shape, showShape } from "../../vector/shape.ts"
 import { allocate, reshape, type Vec } from "../../vector/vec.ts"
 import { companionOf } from "../companions.ts"
 import { attempt, refuse } from "../error.ts"
 import { fitsFloat32 } from "../floats.ts"
-import type { Encoder, WriteOptions } from "../format.ts"
+import type { Encoder, File, WriteOptions } from "../format.ts"
 import { storeColumnMajor, unpadded } from "../numbers.ts"
 import { inBartOrder } from "../role-layouts.ts"
 
@@ -31,21 +31,27 @@ const arranged = (values: Vec, { coilAxis, kspaceAxes, roles }: WriteOptions): V
   return reshape(transpose(values, [...space, coils, ...rest]), lengths)
 }
 
+/** Whether an array that came from BART's files goes back as it is. */
+export const keepsOrder = (shape: Shape, { coilAxis, kspaceAxes, roles }: WriteOptions): boolean =>
+  !roles && (coilAxis === undefined || (coilAxis === 3 && shape.length > 3 && (kspaceAxes?.join() ?? "0,1,2") === "0,1,2"))
+
+/** The name of the data's file, and the header's file. */
+export const pairOf = (name: string, shape: Shape): readonly [string, File] => {
+  if (unpadded(shape).length > AXES || shape.includes(0))
+    refuse(`BART takes up to ${AXES} axes, none of them empty, not ${showShape(shape)}.`)
+  const lengths = Array.from({ length: AXES }, (_, axis) => shape[axis] ?? 1)
+  const other = companionOf(name)!.spellings[0]
+  const [data, header] = /cfl$/i.test(name) ? [name, other] : [other, name]
+  return [data, { name: header, bytes: new TextEncoder().encode(`# Dimensions\n${lengths.join(" ")}\n`) }]
+}
+
 export const encode: Encoder = (name, values, options) =>
   attempt(() => {
     const { shape, re, im } = arranged(values, options)
-    if (unpadded(shape).length > AXES || re.length === 0)
-      refuse(`BART takes up to ${AXES} axes, none of them empty, not ${showShape(shape)}.`)
+    const [data, header] = pairOf(name, shape)
     if (!fitsFloat32(im ? [re, im] : [re]))
       refuse("The values are too large or too small for BART's 32-bit floats. Write .npy.")
     const { buffer } = allocate(re.length)
     storeColumnMajor(new Float32Array(buffer), shape, [re, im])
-    const lengths = Array.from({ length: AXES }, (_, axis) => shape[axis] ?? 1)
-    const header = new TextEncoder().encode(`# Dimensions\n${lengths.join(" ")}\n`)
-    const other = companionOf(name)!.spellings[0]
-    const [dataName, headerName] = /cfl$/i.test(name) ? [name, other] : [other, name]
-    return [
-      { name: dataName, bytes: new Uint8Array(buffer) },
-      { name: headerName, bytes: header },
-    ]
+    return [{ name: data, bytes: new Uint8Array(buffer) }, header]
   })

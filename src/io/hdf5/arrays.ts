@@ -1,10 +1,11 @@
 /** The datasets of an HDF5 file that hold real or complex numbers. */
 import type { Metadata } from "h5wasm"
 import type { Vec } from "../../vector/vec.ts"
-import { attempt, printable, refuse } from "../error.ts"
-import type { Description, Entry, Limits, Precision } from "../format.ts"
+import { attempt, type Decoded, printable, refuse } from "../error.ts"
+import type { Description, Entry, Limits, Precision, Window } from "../format.ts"
 import { readNumbers, vecOf } from "../numbers.ts"
 import { checkFits, MAX_ARRAYS, MAX_DEPTH } from "../sizes.ts"
+import { shapeOf } from "../window.ts"
 import { type Hdf5, withHdf5 } from "./file.ts"
 
 const [INTEGER, FLOAT, ENUMERATION] = [0, 1, 8]
@@ -31,10 +32,11 @@ export const numberTypeOf = (metadata: Metadata): Omit<Description, "name"> | un
 }
 
 /** With `reversed`, the axes are in the order of a column-major program. */
-export const readArray = (file: Hdf5, path: string, limits: Limits, reversed = false): Vec => {
-  const type = numberTypeOf(file.metadata(path)) ?? refuse(`The file is damaged: ${printable(path)} holds no numbers.`)
+export const readArray = (file: Hdf5, path: string, limits: Limits, reversed = false, window?: Window): Vec => {
+  const whole = numberTypeOf(file.metadata(path)) ?? refuse(`The file is damaged: ${printable(path)} holds no numbers.`)
+  const type = window ? { ...whole, shape: shapeOf(window) } : whole
   checkFits(type, limits)
-  const stored = file.withRecords(path, (records) => readNumbers(records, type.precision, true))
+  const stored = file.withRecords(path, (records) => readNumbers(records, type.precision, true), window)
   return vecOf(stored, {
     shape: reversed ? type.shape.toReversed() : type.shape,
     columnMajor: reversed,
@@ -63,6 +65,7 @@ export const datasetsOf = (file: Hdf5): ReadonlyArray<string> => {
 /** A dataset under its path, as h5py gives it, or nothing if it holds no numbers. */
 export const arrayEntries = (file: Hdf5, path: string, limits: Limits): ReadonlyArray<Entry> => {
   const type = numberTypeOf(file.metadata(path))
-  const load = (): Vec => withHdf5(file.bytes, (again) => readArray(again, path, limits))
-  return type ? [{ name: printable(path.slice(1)), ...type, load: () => attempt(load) }] : []
+  const load = (window?: Window): Decoded<Vec> =>
+    attempt(() => withHdf5(file.source, (again) => readArray(again, path, limits, false, window)))
+  return type ? [{ name: printable(path.slice(1)), ...type, load: () => load(), windows: { columnMajor: false, load } }] : []
 }

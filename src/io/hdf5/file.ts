@@ -1,7 +1,9 @@
 /** An open HDF5 file, through h5wasm's low-level calls: its `value` is 300 times slower for complex numbers. */
 import { Group, type Metadata, Module, ready } from "h5wasm"
 import { FormatError, printable, refuse } from "../error.ts"
+import type { Window } from "../format.ts"
 import { MAX_ARRAYS } from "../sizes.ts"
+import type { Source } from "../source.ts"
 
 export { ready }
 
@@ -13,7 +15,7 @@ export class Hdf5 {
   private readonly addresses = new Map<string, Map<string, string>>()
 
   constructor(
-    readonly bytes: Uint8Array,
+    readonly source: Source,
     private readonly id: bigint,
   ) {}
 
@@ -52,13 +54,13 @@ export class Hdf5 {
   }
 
   /**
-   * Lends `use` the little-endian records of a dataset, or `count` of them from `first` if it has one axis.
+   * Lends `use` the little-endian records of a dataset, or of a window of it.
    * Members of varying length are pointers into `heap`. Neither array outlives the call.
    */
   withRecords<A>(
     path: string,
     use: (records: Uint8Array, heap: Uint8Array) => A,
-    range?: { first: number; count: number },
+    window?: Window,
   ): A {
     const { size, shape, vlen, type, virtual_sources: sources } = this.metadata(path)
     // HDF5 gives zeros for a source that it cannot open.
@@ -66,15 +68,15 @@ export class Hdf5 {
       refuse(
         `${printable(path)} is a virtual dataset, whose values are in other files. Copy it into one file, as h5repack -l CONTI does.`,
       )
-    const length = size * (range?.count ?? (shape ?? [0]).reduce((count, n) => count * n, 1))
+    const length = size * (window?.map(({ count }) => count) ?? shape ?? [0]).reduce((count, n) => count * n, 1)
     const pointer =
       (length < Module.MAXIMUM_MEMORY && Module._malloc(length + 1) >>> 0) ||
       refuse(`A dataset of ${length} bytes does not fit in memory.`)
     try {
       // HDF5 leaves the buffer as it is where a dataset was never written.
       Module.HEAPU8.fill(0, pointer, pointer + length)
-      const [count, first] = range ? [[BigInt(range.count)], [BigInt(range.first)]] : [null, null]
-      Module.get_dataset_data(this.id, path, count, first, range ? [1n] : null, BigInt(pointer))
+      const [count, first, step] = (["count", "start", "step"] as const).map((key) => window?.map((span) => BigInt(span[key])) ?? null)
+      Module.get_dataset_data(this.id, path, count, first, step, BigInt(pointer))
       try {
         return use(Module.HEAPU8.subarray(pointer, pointer + length), Module.HEAPU8)
       } finally {
@@ -127,29 +129,38 @@ const explain = (error: unknown, length: number): string => {
 
 let opened = 0
 
-/** Opens the bytes in h5wasm's own memory file system, without a copy, for the length of one call. */
-export const withHdf5 = <A>(bytes: Uint8Array, use: (file: Hdf5) => A): A => {
+/** A node of Emscripten's file system, as far as reading goes. */
+interface Node {
+  usedBytes: number
+  stream_ops: { read(stream: unknown, heap: Int8Array, offset: number, length: number, position: number): number }
+}
+
+/** Opens a file in h5wasm's own file system that reads from the source, for the length of one call. */
+export const withHdf5 = <A>(source: Source, use: (file: Hdf5) => A): A => {
   const name = `/schur-${opened++}.h5`
-  Module.FS.createDataFile(
-    "/",
-    name.slice(1),
-    new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length),
-    true,
-    false,
-    true,
-  )
+  Module.FS.createDataFile("/", name.slice(1), new Uint8Array(), true, false, true)
+  const node = Module.FS.lookupPath(name, {}).node as unknown as Node
+  node.usedBytes = source.size
+  node.stream_ops = {
+    ...node.stream_ops,
+    read(_, heap, offset, wanted, position) {
+      const length = Math.max(0, Math.min(wanted, source.size - position))
+      source.copy(new Uint8Array(heap.buffer, offset >>> 0, length), position)
+      return length
+    },
+  }
   // Otherwise HDF5 prints its errors and carries on.
   Module.activate_throwing_error_handler()
   try {
     const id = Module.open(name, Module.H5F_ACC_RDONLY, false, -1, -1)
     try {
-      return use(new Hdf5(bytes, id))
+      return use(new Hdf5(source, id))
     } finally {
       Module.close_file(id)
     }
   } catch (error) {
     if (error instanceof FormatError) throw error
-    return refuse(explain(error, bytes.length))
+    return refuse(explain(error, source.size))
   } finally {
     Module.deactivate_throwing_error_handler()
     Module.FS.unlink(name)

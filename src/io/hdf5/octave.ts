@@ -26,7 +26,7 @@ const sparseOf = (file: Hdf5, group: string, limits: Limits): Entry => {
   const { complex = false, precision = "float64" } = numberTypeOf(file.metadata(`${group}/value/data`)) ?? {}
   if (!shape.every(isLength)) refuse(`The file is damaged: the sparse matrix ${nameOf(group)} has no shape.`)
   return sparseEntry({ name: nameOf(group), shape, complex, precision }, limits, () =>
-    withHdf5(file.bytes, (again) =>
+    withHdf5(file.source, (again) =>
       fromColumns(shape, part(again, "cidx").re, limits, (count) => {
         const { re, im } = part(again, "data")
         if (re.length < count) refuse(`The file is damaged: a sparse matrix has ${re.length} of its ${count} values.`)
@@ -44,6 +44,6 @@ export const octaveEntries = (file: Hdf5, path: string, limits: Limits): Readonl
   const type = numberTypeOf(file.metadata(path))
   const kind = file.text(`${group}/type`) ?? ""
   if (!type || kind.includes("string") || file.attribute(group, "OCTAVE_EMPTY_MATRIX") !== undefined) return []
-  const load: Entry["load"] = () => attempt(() => withHdf5(file.bytes, (again) => readArray(again, path, limits, true)))
+  const load: Entry["load"] = () => attempt(() => withHdf5(file.source, (again) => readArray(again, path, limits, true)))
   return [{ ...type, name: nameOf(group), formerName: printable(path.slice(1)), shape: type.shape.toReversed(), load }]
 }

@@ -4,6 +4,7 @@ import type { Decoder, Entry, Settings } from "../format.ts"
 import { arrayEntries, datasetsOf } from "../hdf5/arrays.ts"
 import { type Hdf5, withHdf5 } from "../hdf5/file.ts"
 import { checkHeaps } from "../hdf5/heaps.ts"
+import { sourceOf } from "../source.ts"
 import { octaveEntries } from "../hdf5/octave.ts"
 import { asFastMri, FASTMRI_HEADER } from "./fastmri.ts"
 import { readHeader } from "./header.ts"
@@ -35,8 +36,9 @@ const entriesOf = (file: Hdf5, limits: Settings): ReadonlyArray<Entry> => {
   ]
 }
 
-export const decode: Decoder = ({ bytes }, limits) =>
+export const decode: Decoder = (given, limits) =>
   attempt(() => {
-    checkHeaps(bytes)
-    return withHdf5(bytes, (file) => entriesOf(file, limits))
+    const source = sourceOf(given)
+    checkHeaps(source)
+    return withHdf5(source, (file) => entriesOf(file, limits))
   })

@@ -157,8 +157,8 @@ export const readReadouts = (file: Hdf5, path: string, limits: Limits): Readonly
   const record = file.metadata(path)
   const parse = parserOf(record)
   const [total] = record.shape?.length === 1 ? record.shape : refuse("The readouts do not form a list.")
-  if (!(total >= 0 && total * LEAST_BYTES <= file.bytes.length))
-    refuse(`The file is damaged: ${file.bytes.length} bytes cannot hold ${total} readouts.`)
+  if (!(total >= 0 && total * LEAST_BYTES <= file.source.size))
+    refuse(`The file is damaged: ${file.source.size} bytes cannot hold ${total} readouts.`)
   checkLimit("The headers of the readouts", Math.min(total, BATCH) * record.size, limits)
   const readouts: Array<Readout> = []
   let bytes = 0
@@ -171,6 +171,6 @@ export const readReadouts = (file: Hdf5, path: string, limits: Limits): Readonly
     }
   }
   for (let first = 0; first < total; first += BATCH)
-    file.withRecords(path, take, { first, count: Math.min(BATCH, total - first) })
+    file.withRecords(path, take, [{ start: first, count: Math.min(BATCH, total - first), step: 1 }])
   return readouts
 }

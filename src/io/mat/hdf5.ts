@@ -6,6 +6,7 @@ import type { Decoder, Description, Entry, Limits, Precision, SparseMatrix } fro
 import { numberTypeOf, readArray } from "../hdf5/arrays.ts"
 import { type Hdf5, withHdf5 } from "../hdf5/file.ts"
 import { checkHeaps } from "../hdf5/heaps.ts"
+import { sourceOf } from "../source.ts"
 import { countOf, isLength, MAX_ARRAYS, MAX_AXES, MAX_DEPTH } from "../sizes.ts"
 import { sparseEntry } from "../sparse.ts"
 import { fromColumns } from "./columns.ts"
@@ -38,7 +39,7 @@ const sparseOf = (file: Hdf5, path: string, name: string, precision: Precision, 
   const complex = file.names(path).includes("data") && numberTypeOf(file.metadata(`${path}/data`))?.complex === true
   const description = { name, shape, complex, precision }
   return sparseEntry(description, limits, () =>
-    withHdf5(file.bytes, (again) => readSparse(again, path, description, limits)),
+    withHdf5(file.source, (again) => readSparse(again, path, description, limits)),
   )
 }
 
@@ -49,7 +50,7 @@ const denseOf = (file: Hdf5, path: string, name: string, precision: Precision, l
   }
   const metadata = file.metadata(path)
   const { complex, shape } = numberTypeOf(metadata) ?? damaged(`${name} holds no numbers`)
-  const load = (): Vec => withHdf5(file.bytes, (again) => readArray(again, path, limits, true))
+  const load = (): Vec => withHdf5(file.source, (again) => readArray(again, path, limits, true))
   return { name, shape: shape.toReversed(), complex, precision, load: () => attempt(load) }
 }
 
@@ -81,8 +82,9 @@ const entriesOf = (file: Hdf5, limits: Limits): ReadonlyArray<Entry> => {
   return entries
 }
 
-export const decode: Decoder = ({ bytes }, limits) =>
+export const decode: Decoder = (given, limits) =>
   attempt(() => {
-    checkHeaps(bytes)
-    return withHdf5(bytes, (file) => entriesOf(file, limits))
+    const source = sourceOf(given)
+    checkHeaps(source)
+    return withHdf5(source, (file) => entriesOf(file, limits))
   })

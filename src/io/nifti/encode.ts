@@ -64,20 +64,26 @@ const writeHeader = (view: DataView, shape: Shape, type: number, bits: number, o
   new Uint8Array(view.buffer).set(new TextEncoder().encode("n+1"), 344)
 }
 
+/** For voxels of one or two `parts`. */
+export const niftiHeader = (given: Shape, parts: number, single: boolean, options: WriteOptions): Uint8Array => {
+  if (options.voxelSizeMm !== undefined) checkVoxelSize(options.voxelSizeMm)
+  const shape = given.length === 0 ? [1] : unpadded(given, MAX_AXES)
+  if (shape.length > MAX_AXES || shape.some((length) => length < 1 || length > MAX_LENGTH))
+    refuse(`NIfTI takes up to ${MAX_AXES} axes of 1 to ${MAX_LENGTH} entries, not ${showShape(shape)}.`)
+  const [header, bits] = [new Uint8Array(START), (single ? 32 : 64) * parts]
+  writeHeader(new DataView(header.buffer), shape, TYPES[parts === 2 ? "complex" : "real"][bits], bits, options)
+  return header
+}
+
 export const encode: Encoder = (name, values, options) =>
   attempt(() => {
-    const { part, voxelSizeMm } = options
-    if (voxelSizeMm !== undefined) checkVoxelSize(voxelSizeMm)
-    const shape = values.shape.length === 0 ? [1] : unpadded(values.shape, MAX_AXES)
-    if (shape.length > MAX_AXES || shape.some((length) => length < 1 || length > MAX_LENGTH))
-      refuse(`NIfTI takes up to ${MAX_AXES} axes of 1 to ${MAX_LENGTH} entries, not ${showShape(shape)}.`)
-    const { parts, single } = contentOf(values, part)
-    const bits = (single ? 32 : 64) * parts.length
-    const length = START + (values.re.length * bits) / 8
+    const { parts, single } = contentOf(values, options.part)
+    const header = niftiHeader(values.shape, parts.length, single, options)
+    const length = START + values.re.length * parts.length * (single ? 4 : 8)
     const { buffer } = allocate(Math.ceil(length / 8))
-    writeHeader(new DataView(buffer), shape, TYPES[parts.length === 2 ? "complex" : "real"][bits], bits, options)
-    storeColumnMajor(new (single ? Float32Array : Float64Array)(buffer as ArrayBuffer, START), shape, parts)
+    storeColumnMajor(new (single ? Float32Array : Float64Array)(buffer as ArrayBuffer, START), values.shape, parts)
     const bytes = new Uint8Array(buffer, 0, length)
+    bytes.set(header)
     // Noisy floats gain little from more effort. Without a time stamp, the same image gives the same file.
     return [{ name, bytes: /\.gz$/i.test(name) ? gzipSync(bytes, { level: 1, mtime: 0 }) : bytes }]
   })

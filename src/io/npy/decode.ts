@@ -1,10 +1,11 @@
 /** Reads NumPy's .npy, versions 1 to 3. */
 import * as t from "io-ts"
-import type { Vec } from "../../vector/vec.ts"
 import { attempt, printable, refuse } from "../error.ts"
 import type { Decoder, Entry, Limits, Precision } from "../format.ts"
-import { type Layout, readNumbers, vecOf, viewOf, widthOf } from "../numbers.ts"
-import { checkExactLength, checkFits, checkLength, countOf, MAX_AXES } from "../sizes.ts"
+import { viewOf, widthOf } from "../numbers.ts"
+import { checkExactLength, checkLength, countOf, MAX_AXES } from "../sizes.ts"
+import { type Source, sourceOf } from "../source.ts"
+import { rawLoaders } from "../window.ts"
 import { MAGIC } from "./magic.ts"
 
 const MAX_HEADER = 65535
@@ -59,33 +60,21 @@ const readHeader = (bytes: Uint8Array): t.TypeOf<typeof Header> & { readonly end
     : refuse(`The header is damaged: ${printable(text)}`)
 }
 
-/**
- * The array in a file of `length` bytes that begins with `start`, or the reason why it holds no numbers.
- * `whole` is called only when the values are wanted.
- */
-export const npyEntry = (
-  start: Uint8Array,
-  length: number,
-  whole: () => Uint8Array,
-  limits: Limits,
-): Entry | string => {
+/** The array in a file that begins with `start`, or the reason why it holds no numbers. */
+export const npyEntry = (start: Uint8Array, source: Source, limits: Limits): Entry | string => {
   const { descr, fortran_order: columnMajor, shape, end } = readHeader(start)
   if (typeof descr !== "string") return "The array holds records, not numbers. Save one field of it."
   const code = descr.replace(/^[<>|=]/, "")
   const precision = precisions.get(code)
   if (!precision) return `The array has the type "${printable(descr)}", which is not numeric.`
   const description = { name: "", shape, complex: code.startsWith("c"), precision }
-  const layout: Layout = { shape, columnMajor, step: description.complex ? 2 : 1 }
-  checkExactLength("The file", end + countOf(shape) * layout.step * widthOf(precision), length)
-  const load = (): Vec => {
-    checkFits(description, limits)
-    return vecOf(readNumbers(whole().subarray(end), precision, !descr.startsWith(">")), layout)
-  }
-  return { ...description, load: () => attempt(load) }
+  checkExactLength("The file", end + countOf(shape) * (description.complex ? 2 : 1) * widthOf(precision), source.size)
+  const raw = { ...description, offset: end, littleEndian: !descr.startsWith(">"), columnMajor }
+  return { ...description, ...rawLoaders(source, raw, limits) }
 }
 
-export const decode: Decoder = ({ bytes }, limits) =>
+export const decode: Decoder = (file, limits) =>
   attempt(() => {
-    const entry = npyEntry(bytes, bytes.length, () => bytes, limits)
+    const entry = npyEntry(file.bytes, sourceOf(file), limits)
     return typeof entry === "string" ? refuse(entry) : [entry]
   })

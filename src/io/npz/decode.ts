@@ -3,6 +3,7 @@ import * as Either from "fp-ts/lib/Either.js"
 import { attempt, printable, refuse } from "../error.ts"
 import type { Decoder, Entry } from "../format.ts"
 import { npyEntry } from "../npy/decode.ts"
+import { inMemory, type Source } from "../source.ts"
 import { membersOf } from "./zip.ts"
 
 /** NumPy itself refuses a header above 10,000 bytes. */
@@ -16,8 +17,12 @@ export const decode: Decoder = ({ bytes }, limits) =>
     [...membersOf(bytes, limits)]
       .filter(({ name }) => isArray(name))
       .flatMap(({ name, length, start, whole }): ReadonlyArray<Entry> => {
-        const result = attempt(() => npyEntry(start(HEADER_BYTES), length, whole, limits))
+        const source: Source = { size: length, copy: (target, from) => inMemory(whole()).copy(target, from) }
+        const result = attempt(() => npyEntry(start(HEADER_BYTES), source, limits))
         if (Either.isLeft(result)) return refuse(`${printable(name)}: ${result.left.message}`)
-        return typeof result.right === "string" ? [] : [{ ...result.right, name: printable(name.slice(0, -4)) }]
+        if (typeof result.right === "string") return []
+        // Each window would inflate the whole member.
+        const { windows, ...entry } = result.right
+        return [{ ...entry, name: printable(name.slice(0, -4)) }]
       }),
   )

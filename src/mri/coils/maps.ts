@@ -88,7 +88,7 @@ function* ofSlice(kspace: Vec, settings: Calibration, shared: Float64Array | und
 }
 
 /** The strongest mix of the coils over all slices. Maps that take their phase from one mix keep the phase between images. */
-function* commonReference(kspace: Vec): Work<Float64Array | undefined> {
+export function* commonReference(kspace: Vec): Work<Float64Array | undefined> {
   const [[coils], power] = [kspace.shape, powerOverCoils(kspace)]
   const largest = power.reduce((a, b) => Math.max(a, b))
   const strong = offsetsOf([power.length], [1]).filter((at) => power[at] > largest / 100)

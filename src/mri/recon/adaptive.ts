@@ -11,7 +11,6 @@ import * as check from "../../vector/check.ts"
 import { mean } from "../../vector/statistics.ts"
 import type { Vec } from "../../vector/vec.ts"
 import type { Ledger } from "../scan/correction.ts"
-import type { Scan } from "../scan/scan.ts"
 import type { Encoding } from "./encoding.ts"
 import { haar, levelsFor, type Solve } from "./haar.ts"
 import { patchRounds } from "./patch-rounds.ts"
@@ -32,14 +31,16 @@ export interface Untuned {
   readonly deviation: number
   /** The phase that an echo off the center puts on the image. */
   readonly ramp: Vec | undefined
+  readonly averages: Vec | undefined
+  readonly offGrid: boolean
   readonly given: SolveOptions
 }
 
 /** With coils a product with AᴴA is the dearest part of a step, and ADMM's circulant preconditioner saves few of them. */
-const scheduleFor = ({ maps }: Encoding, { trajectory }: Scan, method: MethodName | undefined): SolveOptions & typeof LIMITS.admm => {
+const scheduleFor = ({ maps }: Encoding, offGrid: boolean, method: MethodName | undefined): SolveOptions & typeof LIMITS.admm => {
   if (method) return { method, ...LIMITS[method === "admm" ? "admm" : "gradient"] }
   if (!maps) return { method: "admm", ...LIMITS.admm }
-  return trajectory ? { method: "admm", innerIterations: 2, ...LIMITS.coils } : { method: "fista", ...LIMITS.coils }
+  return offGrid ? { method: "admm", innerIterations: 2, ...LIMITS.coils } : { method: "fista", ...LIMITS.coils }
 }
 
 function* withSteepPhase(
@@ -60,19 +61,22 @@ function* withSteepPhase(
 /** The figures of the solution are those of the last convex solve. */
 export function* untuned(
   encoding: Encoding,
-  scan: Scan,
-  { kind, deviation, ramp, given }: Untuned,
+  { kind, deviation, ramp, averages, offGrid, given }: Untuned,
   ledger: Ledger,
 ): Work<Solution & { readonly tau: number }> {
   if (given.method) check.oneOf(`With the ${kind} penalty, the method`, given.method, ADAPTIVE_METHODS)
-  const plain = yield* levelsFor(encoding, deviation, scan.averages ? mean(scan.averages.re.filter(Boolean)) : 1)
-  const rough = scan.trajectory && (yield* normalSteps(encoding.problem, ROUGH_STEPS, given.precision))
+  ledger.course.onStage?.("pilot")
+  const plain = yield* levelsFor(encoding, deviation, averages ? mean(averages.re.filter(Boolean)) : 1)
+  const rough = offGrid ? yield* normalSteps(encoding.problem, ROUGH_STEPS, given.precision) : undefined
   const levels = { ...plain, ramp: yield* withSteepPhase(encoding, rough, plain.axes, ramp, ledger) }
-  const { pilot: first, final, ...method } = scheduleFor(encoding, scan, given.method)
-  const passes: Solve = (pass, { pilot, x0 }) =>
-    (pilot ? drafting : solving)(pass, { ...method, x0: x0 ?? rough, ...(pilot ? first : final), ...given })
+  const { pilot: first, final, ...method } = scheduleFor(encoding, offGrid, given.method)
+  const passes: Solve = (pass, { pilot, x0 }) => {
+    ledger.course.onStage?.(pilot ? "pilot" : "solve")
+    return (pilot ? drafting : solving)(pass, { ...method, x0: x0 ?? rough, ...(pilot ? first : final), ...given })
+  }
   const solution = yield* haar(encoding, levels, passes)
   const { precision, onStep } = given
+  if (kind === "adaptive") ledger.course.onStage?.("patches")
   const x = kind === "haar" ? solution.x : yield* patchRounds(encoding, levels, solution.x, { precision, onStep })
   return { ...solution, x, tau: levels.tau }
 }

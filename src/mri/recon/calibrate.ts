@@ -7,7 +7,7 @@ import { alongAxis, range } from "../../vector/axes.ts"
 import { allAxes, sizeOf } from "../../vector/shape.ts"
 import { Vec } from "../../vector/vec.ts"
 import { largestRegion, wide } from "../coils/calibration-region.ts"
-import { CROP, type MapSets, mapSetsOf } from "../coils/maps.ts"
+import { commonReference, CROP, type MapSets, mapSetsOf } from "../coils/maps.ts"
 import { coilLevelsOf } from "../noise/checked-noise.ts"
 import type { Noise } from "../noise/noise-model.ts"
 import type { Ledger } from "../scan/correction.ts"
@@ -76,7 +76,10 @@ export function* calibrated(given: CalibrationData, noise: Noise, ledger: Ledger
   const [{ data, shared }, levels] = [pooled(given, ledger), coilLevelsOf(noise)]
   // A loud coil would fill the subspace with its noise.
   const gains = levels && alongAxis(levels, 0, data.shape.length)
-  const { maps, second } = yield* mapSetsOf(gains ? multiply(data, reciprocal(gains)) : data, {
+  const [even, { course }] = [gains ? multiply(data, reciprocal(gains)) : data, ledger]
+  course.onStage?.("maps")
+  if (course.parted) course.reference ??= yield* commonReference(even)
+  const { maps, second } = yield* mapSetsOf(even, {
     axes: given.axes,
     noise: given.onGrid ? noise.deviation : 0,
     // What one image of a series lacks, another may show. And off-resonance moves signal out of a spiral's center.
@@ -84,7 +87,7 @@ export function* calibrated(given: CalibrationData, noise: Noise, ledger: Ledger
     complete: given.onGrid,
     sharp: !shared,
     folding: folding && ledger.allows("folding"),
-  })
+  }, course.reference)
   if (second)
     ledger.note("folding", "The object folds over, so a second set of coil maps was used. The image has both parts.")
   const restored = (v: Vec): Vec => (gains ? unitNorm(multiply(v, gains)) : v)

@@ -4,7 +4,7 @@
  * The first gives a pilot image. The second takes out the pilot's smooth phase, penalizes real and imaginary parts apart,
  * and eases the penalty where the pilot has detail. The constants come from a search over brains, a phantom and a photograph.
  */
-import { applying } from "../../operator/core/apply.ts"
+import { applying, applyingToEach } from "../../operator/core/apply.ts"
 import * as Op from "../../operator/index.ts"
 import * as Penalty from "../../penalty/index.ts"
 import { openPlan, using } from "../../runtime/machine/plan.ts"
@@ -28,24 +28,14 @@ const IMAGINARY = { detail: 1.2, average: 0.15 }
 
 export type Solve = (problem: Problem, pass: { readonly x0?: Vec; readonly pilot: boolean }) => Work<Solution>
 
-/** Weights for the real and the imaginary parts of the coefficients: lower where the pilot's neighborhood is above the noise. */
-function* detailWeights(
-  coefficients: Vec,
-  axes: ReadonlyArray<number>,
-  bandNoise: number,
-  deviations: Float64Array,
-): Work<Vec> {
+/** Weights for the real and the imaginary parts of the coefficients: lower where the pilot's neighborhood is above the noise. It overwrites the coefficients. */
+function* detailWeights(coefficients: Vec, axes: ReadonlyArray<number>, bandNoise: number, deviations: Float64Array): Work<Vec> {
   const { shape, re, im = allocate(re.length) } = coefficients
-  const squared = (plane: Float64Array): Float64Array => multiply(new Vec(shape, plane), new Vec(shape, plane)).re
-  const squares = new Vec(shape, squared(re), squared(im))
-  const energy = yield* applying(
-    blur(
-      shape,
-      axes.map((axis) => axis + 1),
-      () => 1,
-    ),
-    squares,
-  )
+  for (let at = 0; at < re.length; at++) {
+    re[at] *= re[at]
+    im[at] *= im[at]
+  }
+  const energy = yield* applyingToEach(blur(shape.slice(1), axes, () => 1), new Vec(shape, re, im))
   const weights = allocate(2 * re.length)
   for (const [part, plane] of [energy.re, energy.im!].entries()) {
     for (let band = 0, at = 0; band < shape[0]; band++) {

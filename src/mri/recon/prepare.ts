@@ -31,9 +31,18 @@ export interface Prepared {
   readonly wanted: (x: Vec) => Vec
 }
 
-/** The middle of the image, along the axes where it is larger than wanted. */
-const cropped = (x: Vec, axes: ReadonlyArray<number>, lengths: Shape): Vec =>
-  axes.reduce((image, axis, k) => {
+// These three are made out here, since a closure would keep the scan in memory for as long as it lives.
+
+const same = (x: Vec): Vec => x
+
+const dropping = (axes: ReadonlyArray<number>, first: Prepared["wanted"]) => (given: Vec): Vec => {
+  const x = first(given)
+  return reshape(x, x.shape.filter((_, axis) => !axes.includes(axis)))
+}
+
+/** The middle of the image, along the axes where it is larger than wanted: by default the last ones. */
+const cropping = (axes: ReadonlyArray<number> | undefined, lengths: Shape) => (x: Vec): Vec =>
+  (axes ?? allAxes(x.shape).slice(-lengths.length)).reduce((image, axis, k) => {
     const start = Math.max(0, (x.shape[axis] >> 1) - (lengths[k] >> 1))
     return range(image, axis, start, Math.min(x.shape[axis], start + lengths[k]))
   }, x)
@@ -66,7 +75,7 @@ const onGrid = (kspace: Vec, given: PrepareOptions): Prepared => {
     options,
     scan: stored,
     warnings: [],
-    wanted: (x) => (imageShape ? cropped(x, stored.axes, imageShape) : x),
+    wanted: imageShape ? cropping(stored.axes, imageShape) : same,
   }
 }
 
@@ -76,7 +85,7 @@ const offGrid = (kspace: Vec, given: PrepareOptions): Prepared => {
     check.reject("chopped and uncentered", "left out with a trajectory", given.chopped ?? given.uncentered)
   const { trajectory, warnings } = inCycles(given)
   const scan = scanOf(kspace, { ...given, trajectory })
-  const plain = { kspace, options: { ...given, trajectory }, scan, warnings, wanted: (x: Vec): Vec => x }
+  const plain = { kspace, options: { ...given, trajectory }, scan, warnings, wanted: same }
   // Maps that were given cover the image alone.
   if (!oversampling || given.maps) return plain
   if (oversampling.length !== imageShape?.length || imageShape.length !== trajectory.shape.at(-1))
@@ -97,7 +106,7 @@ const offGrid = (kspace: Vec, given: PrepareOptions): Prepared => {
     options: { ...plain.options, imageShape: wide },
     // The gain keeps the image in the units that it would have without the margin.
     scan: { ...scan, trajectory: multiply(scan.trajectory!, zoom), gain: Math.sqrt(sizeOf(wide) / sizeOf(imageShape)) },
-    wanted: (x) => cropped(x, allAxes(x.shape).slice(-wide.length), imageShape),
+    wanted: cropping(undefined, imageShape),
   }
 }
 
@@ -147,10 +156,5 @@ export const prepare = (stored: Vec, given: PrepareOptions): Prepared => {
   }
   const prepared = given.trajectory ? offGrid(kspace, options) : onGrid(kspace, options)
   const dropped = imageAxes.flatMap((axis, k) => (axis === parts || axis === repeats ? [k] : []))
-  const withoutThem = (x: Vec): Vec =>
-    reshape(
-      x,
-      x.shape.filter((_, axis) => !dropped.includes(axis)),
-    )
-  return { ...prepared, wanted: (x) => withoutThem(prepared.wanted(x)) }
+  return { ...prepared, wanted: dropping(dropped, prepared.wanted) }
 }

@@ -6,7 +6,7 @@ import type { Vec } from "../../vector/vec.ts"
 import type { Encoding } from "./encoding.ts"
 
 /** The frame of a volume is eight times its size, so larger volumes are solved in slabs of about this many voxels. */
-const SLAB_SIZE = 2 ** 19
+const SLAB_SIZE = 2 ** 18
 /** Layers solved on each side of a slab and dropped, so that no seam shows. */
 const MARGIN = 4
 
@@ -32,18 +32,21 @@ export function* inSlabs(
     const solution = yield* solve(separable!.part(axis, from, to), (image) => range(image, axis, from, to))
     parts.push({ ...solution, x: range(solution.x, axis, start - from, end - from) })
   }
+  const x = concatenate(parts.map((part) => part.x), axis)
+  return { x, method: parts[0].method, ...together(parts) }
+}
+
+type Figures = Pick<Solution, "objective" | "history" | "iterations" | "optimality" | "status">
+
+/** The figures of solves that share no unknown, as those of one. */
+export const together = (parts: ReadonlyArray<Figures>): Figures => {
   const iterations = Math.max(...parts.map((part) => part.iterations))
   const total = (step: number): number =>
     parts.reduce((sum, { history, objective }) => sum + (history[step] ?? objective), 0)
   return {
-    x: concatenate(
-      parts.map(({ x }) => x),
-      axis,
-    ),
     objective: total(iterations),
     history: Array.from({ length: iterations }, (_, step) => total(step)),
     iterations,
-    method: parts[0].method,
     optimality: Math.max(...parts.map(({ optimality = 0 }) => optimality)),
     status: parts.find(({ status }) => status !== "converged")?.status ?? "converged",
   }

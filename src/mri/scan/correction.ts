@@ -1,3 +1,5 @@
+import type { Course } from "./course.ts"
+
 /** What a reconstruction does only where the data asks for it. Each can be turned off. */
 export const CORRECTIONS = [
   "offset",
@@ -22,11 +24,14 @@ export interface Correction {
   readonly message: string
 }
 
-/** Keeps the corrections of one reconstruction. */
+/** Keeps the corrections and the course of one reconstruction. */
 export class Ledger {
   readonly made: Array<Correction> = []
 
-  constructor(readonly without: ReadonlyArray<CorrectionName> = []) {}
+  constructor(
+    readonly without: ReadonlyArray<CorrectionName> = [],
+    readonly course: Course = {},
+  ) {}
 
   allows(name: CorrectionName): boolean {
     return !this.without.includes(name)
