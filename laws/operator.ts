@@ -28,6 +28,12 @@ const scalars = fc.constantFrom<Z.Complex>(Z.of(1), Z.of(-2), { re: 0, im: 1 }, 
 
 const column = (probe: Probe): M.Matrix => M.fromVec(probe.vector)
 
+/** The fast AᴴA of a non-uniform transform is that of the exact one. */
+const accuracyOf = (A: Op.Operator): number =>
+  Op.fold(A, (node, parts: ReadonlyArray<number>) =>
+    Op.match(node, { nufft: ({ accuracy }) => accuracy, orElse: () => parts.reduce((a, b) => a + b, 0) }),
+  )
+
 const checkAdjoint = (name: string, A: Op.Operator, x: M.Matrix, y: M.Matrix, error: number): void => {
   const defect = Z.abs(Z.subtract(M.dot(y, times(A, x)), M.dot(times(Op.adjoint(A), y), x)))
   atMost(`|⟨${name}x, y⟩ − ⟨x, ${name}ᴴy⟩|`, defect, 2 * error * M.norm(x) * M.norm(y))
@@ -66,7 +72,7 @@ export const operator = (A: Op.Operator, options: OperatorOptions = {}): Readonl
   const gram = (probe: Probe): void => {
     const x = column(probe)
     const defect = M.distance(times(Op.gram(A), x), times(Op.adjoint(A), times(A, x)))
-    atMost("‖gram(A)x − Aᴴ(Ax)‖", defect, 4 * error() * norm() * M.norm(x) + LEAST_NORMAL)
+    atMost("‖gram(A)x − Aᴴ(Ax)‖", defect, 4 * (error() + accuracyOf(A) * norm()) * norm() * M.norm(x) + LEAST_NORMAL)
   }
 
   const inverse = lazy(() => Option.toUndefined(Op.inverse(A)))

@@ -105,6 +105,19 @@ export const patterns = {
     const D = dice.pick([leaves.diag, leaves.mask, weights])(shape, dice)
     return congruence(D, dice.chance(0.8) ? F : E.adjoint(F))
   }),
+  /** Between coil maps and their adjoint, a filter on or off the grid runs one coil at a time. */
+  throughCoils: branch([0], (_, dice) => {
+    const plane = [dice.integer(2, 3), dice.integer(2, 3)]
+    const image = dice.chance() ? plane : [2, ...plane]
+    const S = leaves.coils(image, dice)
+    const { codomain } = S.operator
+    const T = dice.chance()
+      ? fourier(codomain, range(codomain.length).slice(-2), dice.chance())
+      : E.kron(leaves.identity(codomain.slice(0, -2)), capped(leaves.nufft(plane, dice), 8, dice))
+    const rows = T.operator.codomain
+    const D = diag(dice.positive(rows.slice(dice.integer(1, image.length - 1))), rows)
+    return E.gram(dice.chance(0.8) ? E.compose(D, T, S) : E.compose(T, S))
+  }),
   /** Bᴴ·M·B is as Hermitian and as positive as M. */
   congruence: branch([1, 2], (shape, dice, [outer, inner]) => {
     const B = outer(shape)

@@ -48,10 +48,16 @@ const optionsOf = (source: Entry, flags: ConvertFlags, fromBart: boolean): Write
   kspaceAxes: flags.coilAxis === undefined ? source.kspaceAxes : undefined,
 })
 
-const filesOf = Effect.fnUntraced(function* (input: string, source: Entry, output: string, options: WriteOptions): Effect.fn.Return<ReadonlyArray<File | FileInPieces>, Error> {
+const filesOf = Effect.fnUntraced(function* (
+  input: string,
+  source: Entry,
+  output: string,
+  options: WriteOptions,
+): Effect.fn.Return<ReadonlyArray<File | FileInPieces>, Error> {
   // BART has its slices and times on dimensions that NIfTI lacks.
   const spread = isNifti(output) && source.shape.length > NIFTI_AXES && source.roles
-  const inPieces = isLarge(source) && !spread && (yield* lift(output, () => attempt(() => filesInPieces(output, source, options))))
+  const inPieces =
+    isLarge(source) && !spread && (yield* lift(output, () => attempt(() => filesInPieces(output, source, options))))
   if (inPieces) return inPieces
   const values = yield* Effect.mapError(lift(input, source.load), withAdvice)
   return yield* write(output, spread ? inNiftiOrder(values, spread) : values, options)
@@ -68,7 +74,10 @@ export const convert = Effect.fnUntraced(function* (
   yield* checkTarget(output, [input])
   yield* loadEncoder(output)
   const entries = yield* Effect.mapError(entriesOf(yield* load(input), { maxBytes: flags.maxBytes }), withAdvice)
-  const source = yield* Effect.mapError(lift(input, () => choose(entries, flags.variable)), withAdvice)
+  const source = yield* Effect.mapError(
+    lift(input, () => choose(entries, flags.variable)),
+    withAdvice,
+  )
   const { coilAxis } = flags
   if (coilAxis !== undefined)
     yield* Effect.try({ try: () => checkAxis("--coil-axis", source.shape, coilAxis), catch: (error) => error as Error })

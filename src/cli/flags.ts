@@ -59,4 +59,6 @@ const bytes = (text: string): number => {
 }
 
 export const maxBytes = (): Option =>
-  new Option("--max-bytes <size>", "the most memory that one array may take as it is read (default: 1G)").argParser(bytes)
+  new Option("--max-bytes <size>", "the most memory that one array may take as it is read (default: 1G)").argParser(
+    bytes,
+  )

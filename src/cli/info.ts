@@ -67,7 +67,11 @@ const show = (summary: Summary): ReadonlyArray<string> => {
   return [heading, ...table(factsOf(summary), "  "), ...(header ? ["  header", ...table(header, "    ")] : [])]
 }
 
-export const info = Effect.fnUntraced(function* (input: string, { variable, maxBytes, json }: InfoFlags, terminal: Terminal) {
+export const info = Effect.fnUntraced(function* (
+  input: string,
+  { variable, maxBytes, json }: InfoFlags,
+  terminal: Terminal,
+) {
   const file = yield* load(input)
   const all = yield* Effect.mapError(entriesOf(file, { maxBytes }), withAdvice)
   const bytes = [file, ...(file.beside ?? [])].reduce((sum, each) => sum + sourceOf(each).size, 0)

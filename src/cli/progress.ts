@@ -6,8 +6,8 @@ const BLOCK = 4
 const REDRAW_MS = 80
 const ERASE = "\r\x1b[K"
 
-/** Without a `fraction`, the end is not known, and a block sweeps along the bar. */
-export type Report = (label: string, fraction?: number) => void
+/** Without a `fraction`, the end is not known, and a block sweeps along the bar. Only an `urgent` report is sure to be drawn. */
+export type Report = (label: string, fraction?: number, urgent?: boolean) => void
 
 const barOf = (fraction: number | undefined, frame: number): string => {
   const start = fraction === undefined ? frame % (WIDTH - BLOCK + 1) : 0
@@ -28,8 +28,8 @@ export const withProgress = <A, E>(
   Effect.suspend(() => {
     if (!output.isTTY) return work(() => {})
     let [drawn, frame] = [-Infinity, 0]
-    const report: Report = (label, fraction) => {
-      if (performance.now() - drawn < REDRAW_MS) return
+    const report: Report = (label, fraction, urgent) => {
+      if (!urgent && performance.now() - drawn < REDRAW_MS) return
       drawn = performance.now()
       // A line that wrapped could not be erased.
       output.write(ERASE + `${barOf(fraction, frame++)} ${label}`.slice(0, (output.columns || 80) - 1))

@@ -57,7 +57,12 @@ const thinned = (shape: Shape, kspaceAxes: ReadonlyArray<number>): Window => {
     const axis = other ?? longest(() => true)!
     const { start, count, step } = window[axis]
     const half = count >> 1
-    window = window.with(axis, other === undefined ? { start: (shape[axis] >> 1) % (2 * step), count: half, step: 2 * step } : { start: start + (half >> 1), count: half, step })
+    window = window.with(
+      axis,
+      other === undefined
+        ? { start: (shape[axis] >> 1) % (2 * step), count: half, step: 2 * step }
+        : { start: start + (half >> 1), count: half, step },
+    )
   }
   return window
 }
@@ -118,4 +123,3 @@ export const summarize = Effect.fnUntraced(function* (
     (entry.complex || (entry.shape.length > 2 && entry.shape.includes(2))) && (entry.primary || !hasPrimary)
   return isKspace && count >= LEAST_SAMPLES ? { ...summary, ...(yield* asKspace(scan, sample)) } : summary
 })
-

@@ -20,14 +20,22 @@ export interface FileInPieces {
   readonly pieces: Iterable<Uint8Array>
 }
 
-function* numbers({ shape, windows }: Entry, parts: ReadonlyArray<"re" | "im">, single: boolean): Generator<Uint8Array> {
+function* numbers(
+  { shape, windows }: Entry,
+  parts: ReadonlyArray<"re" | "im">,
+  single: boolean,
+): Generator<Uint8Array> {
   const { columnMajor, load } = windows!
   for (const tile of tilesOf(shape, PIECE, columnMajor)) {
     const loaded = load(tile)
     if (Either.isLeft(loaded)) throw loaded.left
     const values = loaded.right
     const stored = new (single ? Float32Array : Float64Array)(parts.length * values.re.length)
-    storeColumnMajor(stored, columnMajor ? values.shape : [values.re.length], parts.map((part) => values[part]))
+    storeColumnMajor(
+      stored,
+      columnMajor ? values.shape : [values.re.length],
+      parts.map((part) => values[part]),
+    )
     yield new Uint8Array(stored.buffer)
   }
 }
@@ -50,7 +58,11 @@ function* gzipped(pieces: Iterable<Uint8Array>): Generator<Uint8Array> {
 const small = ({ name, bytes }: File): FileInPieces => ({ name, pieces: [bytes] })
 
 /** Undefined where the format needs another order of the entries, or a look at all of them first. */
-export const filesInPieces = (name: string, entry: Entry, options: WriteOptions): ReadonlyArray<FileInPieces> | undefined => {
+export const filesInPieces = (
+  name: string,
+  entry: Entry,
+  options: WriteOptions,
+): ReadonlyArray<FileInPieces> | undefined => {
   const { shape, complex, precision, windows } = entry
   const [parts, single] = [complex ? (["re", "im"] as const) : (["re"] as const), precision === "float32"]
   if (windows && /\.npy$/i.test(name))

@@ -36,7 +36,12 @@ const swapBytes = (bytes: Uint8Array, width: number): void => {
 }
 
 /** The length of `bytes` must be a multiple of the width. Typed arrays are little-endian wherever WebAssembly runs. */
-export const readNumbers = (bytes: Uint8Array, precision: Precision, littleEndian: boolean, owned = false): ArrayLike<number> => {
+export const readNumbers = (
+  bytes: Uint8Array,
+  precision: Precision,
+  littleEndian: boolean,
+  owned = false,
+): ArrayLike<number> => {
   const [width, read] = readers[precision]
   // A copy is aligned, and ours to swap, as a whole buffer is that the caller `owned` and gives up.
   const copy = owned ? bytes : new Uint8Array(bytes)

@@ -70,7 +70,8 @@ export const choose = (entries: ReadonlyArray<Entry>, variable: string | undefin
   )
 }
 
-export const describe = ({ load, loadSparse, windows, primary, formerName, ...description }: Entry): Description => description
+export const describe = ({ load, loadSparse, windows, primary, formerName, ...description }: Entry): Description =>
+  description
 
 /** The numeric arrays in a file, from its headers. */
 export const list = (

@@ -33,7 +33,14 @@ export function* tilesOf(shape: Shape, size: number, columnMajor: boolean): Gene
 }
 
 /** Copies a window of a row-major array whose first axis has the `strides`, in bytes, and whose last is one entry. */
-const gather = (source: Source, at: number, window: Window, strides: ReadonlyArray<number>, target: Uint8Array, buffered: boolean): void => {
+const gather = (
+  source: Source,
+  at: number,
+  window: Window,
+  strides: ReadonlyArray<number>,
+  target: Uint8Array,
+  buffered: boolean,
+): void => {
   const [{ start, count, step }, ...rest]: ReadonlyArray<Span> = window
   const [first, each, extent] = [at + start * strides[0], target.length / count, ((count - 1) * step + 1) * strides[0]]
   if (extent === target.length) return source.copy(target, first)
@@ -55,7 +62,10 @@ export interface Raw extends Pick<Description, "shape" | "complex" | "precision"
 /** The loaders of an array that lies in a file as it would in memory. */
 export const rawLoaders = (source: Source, raw: Raw, limits: Limits): Pick<Entry, "load" | "windows"> => {
   const { shape, complex, precision, columnMajor } = raw
-  const [step, stored] = [complex ? 2 : 1, <A>(list: ReadonlyArray<A>) => (columnMajor ? list.toReversed() : list)] as const
+  const [step, stored] = [
+    complex ? 2 : 1,
+    <A>(list: ReadonlyArray<A>) => (columnMajor ? list.toReversed() : list),
+  ] as const
   const width = step * widthOf(precision)
   const read = (window: Window): Vec => {
     const own = shapeOf(window)

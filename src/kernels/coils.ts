@@ -91,7 +91,16 @@ export function coilFilter(
  * Adds X·Xᴴ to the lower triangle of a matrix of pairs. For float64 only; X has an even count of rows, and of columns.
  * An item is two rows from the top or from the bottom in turn, so that equal ranges cost the same.
  */
-export function addGram(from: i32, to: i32, _scratch: usize, rows: i32, columns: i32, re: usize, im: usize, sums: usize): void {
+export function addGram(
+  from: i32,
+  to: i32,
+  _scratch: usize,
+  rows: i32,
+  columns: i32,
+  re: usize,
+  im: usize,
+  sums: usize,
+): void {
   const line = columns * 8
   for (let item = from; item < to; item++) {
     const i = item & 1 ? rows - 1 - item : item

@@ -69,7 +69,7 @@ const ROW: i32 = MOMENTS * 2 * SIZE
 }
 
 /** WebAssembly has no prefetch. A tight loop has many cache misses under way at once, which the long loops below cannot. */
-function prefetch(start: usize, end: usize, sink: usize): void {
+export function prefetch(start: usize, end: usize, sink: usize): void {
   let bits = 0
   for (let at = start; at < end; at += 64) bits |= load<i32>(at)
   store<i32>(sink, bits)

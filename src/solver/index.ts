@@ -13,6 +13,7 @@ export { chooseTau, type TauChoice, type TauOptions, type TauPoint } from "./tau
 export { bestWithin, iterate } from "./run/iterate.ts"
 export type {
   AdmmOptions,
+  FistaOptions,
   IrlsOptions,
   MethodName,
   Options,

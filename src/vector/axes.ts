@@ -64,7 +64,8 @@ export const range = (v: Vec, axis: number, start: number, end: number): Vec => 
   const cut = (values: Float64Array): Float64Array => {
     const part = allocate(outer * size)
     for (let block = 0, from = start * inner; block < outer; block++, from += length * inner) {
-      for (let i = 0; i < size; i++) part[block * size + i] = values[from + i]
+      if (size > 64) part.set(values.subarray(from, from + size), block * size)
+      else for (let i = 0; i < size; i++) part[block * size + i] = values[from + i]
     }
     return part
   }

@@ -21,9 +21,9 @@ export default async () => {
   const error = await peers[0].call("encoding_error", await save("x.npy", truth), await save("y.npy", clean))
 
   // The published schedule is ten reweightings of ten steps. Neither side is charged its set-up; NumPy's takes seconds.
-  const step = async (onThreads) => {
+  const step = async (onThreads, precision = "float64") => {
     const marks = await onThreads(
-      Solver.iterate(problem, { inner: "gcgme", schedule: "published" }).pipe(
+      Solver.iterate(problem, { inner: "gcgme", schedule: "published", precision }).pipe(
         Stream.map(({ iterations }) => ({ steps: 10 * iterations, time: performance.now() })),
         Stream.runCollect,
       ),
@@ -46,6 +46,14 @@ export default async () => {
       }),
     )
   }
+  await withThreads(2, (onTwo) =>
+    race("That step on two threads in float32, against float64", {
+      ours: () => step(onTwo, "float32"),
+      peers: [() => step(onTwo)],
+      target: 1.6,
+      rounds: 15,
+    }),
+  )
   const megabytes = Number(execFileSync(process.execPath, [`${import.meta.dirname}/encoding-process.js`]))
   report(
     "Peak memory of experiment 1",

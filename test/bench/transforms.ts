@@ -5,14 +5,14 @@ import { finish } from "../../src/runtime/machine/work.ts"
 import { python, race, save, time } from "./harness.ts"
 
 const cases = [
-  { name: "fourier", shape: [256, 256], target: 1.3 },
+  { name: "fourier", shape: [256, 256], target: 1.3, applied: 1.1 },
   { name: "fourier", shape: [230, 180], target: 1.3 },
   { name: "wavelet", shape: [256, 256], target: 4 },
 ]
 
 export default async () => {
   const peer = python(1)
-  for (const { name, shape, target } of cases) {
+  for (const { name, shape, target, applied } of cases) {
     const complex = name === "fourier"
     const T = complex ? Op.fourier(shape, { centered: false }) : Op.wavelet(shape, { family: "db4", levels: 4 })
     const x = Vec.random(shape, { seed: 1, complex })
@@ -31,10 +31,11 @@ export default async () => {
       pause: 0,
       note,
     })
-    await race(`${title} by Op.apply, which also compiles and copies`, {
+    await race(`${title} by Op.apply, called repeatedly`, {
       ours: () => time(() => Op.apply(T, x), 20),
       peers,
-      rounds: 31,
+      target: applied,
+      rounds: 101,
       pause: 0,
     })
     plan.arena.release()

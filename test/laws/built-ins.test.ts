@@ -23,6 +23,7 @@ describe("operators", () => {
 
   const shape = [46, 35]
   const noise = (seed, of = shape) => Vec.random(of, { seed, complex: true })
+  const trajectory = Vec.scale(Vec.random([700, 2], { seed: 1 }), 9)
   const fields = Vec.add(Vec.scale(Vec.random([5, ...shape], { seed: 1 }), 1e-3), Vec.real([0.05]))
   test.each(
     [
@@ -49,6 +50,17 @@ describe("operators", () => {
       Option.toUndefined(Op.inverse(Op.gram(Op.gradient(shape)))),
       Op.scale(Op.fourier(shape), 1e-12),
       Op.diag(Vec.real([1, 1e-20, 1e8])),
+      Op.nufft(shape, { trajectory }),
+      Op.nufft(shape, { trajectory, accuracy: 1e-2 }),
+      Op.compose(
+        Op.kron(Op.identity([3]), Op.nufft(shape, { trajectory, accuracy: 1e-4 })),
+        Mri.coils(noise(3, [3, ...shape])),
+      ),
+      Op.compose(
+        Op.diag(noise(4, [9, ...shape]), [5, 9, ...shape]),
+        Op.fourier([5, 9, ...shape], { axes: [2, 3] }),
+        Mri.coils(noise(3, [5, 9, ...shape])),
+      ),
       Mri.fieldEncoding({ fields, centerField: 0.05, samples: 40, dwell: 5e-6 }),
     ].map((A) => [Op.show(A), A]),
   )("%s", (_, A) => Laws.assert(Laws.operator(A), { seed: 1, numRuns: 4 }))

@@ -55,7 +55,9 @@ const readFlag = Effect.fnUntraced(function* (
     Effect.mapError(
       read(file, { variable: name, maxBytes: flags.maxBytes }),
       ({ message, variables }) =>
-        new InputError({ message: variables ? `${message} Choose one with ${flagName(key)} FILE:NAME.` : withLimitAdvice(message) }),
+        new InputError({
+          message: variables ? `${message} Choose one with ${flagName(key)} FILE:NAME.` : withLimitAdvice(message),
+        }),
     ),
   )
   if (parts.length === 1) return parts[0]

@@ -44,10 +44,16 @@ export const imageOf = Effect.fnUntraced(function* (
   const [options, names] = [{ ...understood.options, onStep }, roles.map(({ role }) => role)]
   yield* refuse(conflictWith(flags, options, kspace.shape))
   yield* checkStrictly(input, understood.warnings, flags.strict)
-  onStart?.({ penalty: options.penalty?.kind ?? "adaptive", maps: !options.maps && kspace.shape[names.indexOf("coil")] > 1 })
+  onStart?.({
+    penalty: options.penalty?.kind ?? "adaptive",
+    maps: !options.maps && kspace.shape[names.indexOf("coil")] > 1,
+  })
   const result = yield* Effect.mapError(
     parts
-      ? reconstructInParts({ parts, length: kspace.shape[parts.axis], roles: names, load, onPart }, options, { onStage, parted: true })
+      ? reconstructInParts({ parts, length: kspace.shape[parts.axis], roles: names, load, onPart }, options, {
+          onStage,
+          parted: true,
+        })
       : Effect.flatMap(load(), (values) => reconstructOn({ onStage }, values, options)),
     withInputs(input, flags),
   )
@@ -55,7 +61,11 @@ export const imageOf = Effect.fnUntraced(function* (
   yield* checkStrictly(input, warnings, flags.strict)
   const origin = { kspace, bart: isBart(input), options, roles: names, voxelSizeMm: flags.voxelSizeMm }
   const trajectoryUnit = flags.trajectory ? (flags.trajectoryUnit ?? "cycles") : kspace.storedTrajectoryUnit
-  return { x: result.x, origin, summary: summaryOf(result, { roles, oriented: isPlaced(origin), trajectoryUnit, warnings, parts }) }
+  return {
+    x: result.x,
+    origin,
+    summary: summaryOf(result, { roles, oriented: isPlaced(origin), trajectoryUnit, warnings, parts }),
+  }
 })
 
 export const reconJob = Effect.fnUntraced(function* (
@@ -67,5 +77,10 @@ export const reconJob = Effect.fnUntraced(function* (
   yield* refuse(conflictIn(flags))
   yield* loadEncoder(flags.output)
   const { x, origin, summary } = yield* imageOf(input, yield* understand(input, flags, open), flags, watcher)
-  return { files: yield* imageFiles(flags.output, x, origin), shape: x.shape, kspaceShape: origin.kspace.shape, summary }
+  return {
+    files: yield* imageFiles(flags.output, x, origin),
+    shape: x.shape,
+    kspaceShape: origin.kspace.shape,
+    summary,
+  }
 })

@@ -91,13 +91,17 @@ export class Meter implements Watcher {
 }
 
 /** Reports at every change and in between, while the work runs. */
-export const metered = <A, E>(meter: Meter, report: Report, work: (watcher: Watcher) => Effect.Effect<A, E>): Effect.Effect<A, E> => {
-  const draw = (): void => report(meter.label, meter.fraction)
+export const metered = <A, E>(
+  meter: Meter,
+  report: Report,
+  work: (watcher: Watcher) => Effect.Effect<A, E>,
+): Effect.Effect<A, E> => {
+  const draw = (urgent = false): void => report(meter.label, meter.fraction, urgent)
   const watcher: Watcher = {
     onStart: meter.onStart,
     onPart: meter.onPart,
-    onStage: (stage) => (meter.onStage(stage), draw()),
-    onStep: (step) => (meter.onStep(step), draw()),
+    onStage: (stage) => (meter.onStage(stage), draw(true)),
+    onStep: (step) => (meter.onStep(step), draw(step.iterations === 1)),
   }
   return Effect.acquireUseRelease(
     Effect.sync(() => (draw(), setInterval(draw, TICK_MS))),

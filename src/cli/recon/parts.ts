@@ -28,14 +28,29 @@ export const partsOf = (shape: Shape, roles: ReadonlyArray<Role>, options: Recon
   return { axis, count: Math.min(shape[axis], Math.ceil(sizeOf(shape) / PART)) }
 }
 
-const optionsFor = (options: ReconstructOptions, roles: ReadonlyArray<Role>, { axis }: Parts, length: number, [start, end]: ReadonlyArray<number>): ReconstructOptions => {
-  const along = (v: Vec | undefined, at: number): Vec | undefined => (v?.shape[at] === length ? range(v, at, start, end) : v)
+const optionsFor = (
+  options: ReconstructOptions,
+  roles: ReadonlyArray<Role>,
+  { axis }: Parts,
+  length: number,
+  [start, end]: ReadonlyArray<number>,
+): ReconstructOptions => {
+  const along = (v: Vec | undefined, at: number): Vec | undefined =>
+    v?.shape[at] === length ? range(v, at, start, end) : v
   const besideCoils = allAxes(roles.map(() => 1)).filter((each) => roles[each] !== "coil")
   // An array for each sample may have the k-space axes alone, or all but that of the coils.
   const perSample = (v: Vec | undefined): Vec | undefined =>
-    v?.shape.length === options.axes?.length ? v : along(v, v?.shape.length === besideCoils.length ? besideCoils.indexOf(axis) : axis)
+    v?.shape.length === options.axes?.length
+      ? v
+      : along(v, v?.shape.length === besideCoils.length ? besideCoils.indexOf(axis) : axis)
   const { mask, averages, maps, calibration } = options
-  return { ...options, mask: perSample(mask), averages: perSample(averages), maps: along(maps, axis), calibration: along(calibration, axis) }
+  return {
+    ...options,
+    mask: perSample(mask),
+    averages: perSample(averages),
+    maps: along(maps, axis),
+    calibration: along(calibration, axis),
+  }
 }
 
 interface Note {
@@ -46,10 +61,18 @@ interface Note {
 /** One note for each code. Unless all parts have the same, it says where it comes from. */
 const merged = (lists: ReadonlyArray<ReadonlyArray<Note>>, whereIs: (part: number) => string): Array<Note> =>
   [...new Set(lists.flat().map(({ code }) => code))].map((code) => {
-    const having = lists.flatMap((list, part) => list.filter((note) => note.code === code).slice(0, 1).map(({ message }) => ({ part, message })))
+    const having = lists.flatMap((list, part) =>
+      list
+        .filter((note) => note.code === code)
+        .slice(0, 1)
+        .map(({ message }) => ({ part, message })),
+    )
     const [{ part, message }, more] = [having[0], having.length - 1]
     if (having.length === lists.length && having.every((note) => note.message === message)) return { code, message }
-    return { code, message: `${whereIs(part)}${more ? `, and likewise in ${more} more of ${lists.length} parts` : ""}: ${message}` }
+    return {
+      code,
+      message: `${whereIs(part)}${more ? `, and likewise in ${more} more of ${lists.length} parts` : ""}: ${message}`,
+    }
   })
 
 export interface Parted {
@@ -68,9 +91,12 @@ export const reconstructInParts = Effect.fnUntraced(function* (
 ): Effect.fn.Return<CheckedReconstruction, Error> {
   const { axis, count } = parts
   const gone = (each: number): boolean =>
-    roles[each] === "coil" || roles[each] === "parts" || each === ((options.repeatAxis ?? NaN) + roles.length) % roles.length
+    roles[each] === "coil" ||
+    roles[each] === "parts" ||
+    each === ((options.repeatAxis ?? NaN) + roles.length) % roles.length
   const place = [...roles.keys()].filter((each) => !gone(each)).indexOf(axis)
-  const boundsOf = (part: number): ReadonlyArray<number> => [part, part + 1].map((k) => Math.floor((k * length) / count))
+  const boundsOf = (part: number): ReadonlyArray<number> =>
+    [part, part + 1].map((k) => Math.floor((k * length) / count))
   const whereIs = (part: number): string => {
     const [start, end] = boundsOf(part)
     return `At ${end - start > 1 ? `${start} to ${end - 1}` : start} of axis ${axis}`
@@ -84,7 +110,10 @@ export const reconstructInParts = Effect.fnUntraced(function* (
     const [start, end] = boundsOf(part)
     const own = optionsFor(options, roles, parts, length, [start, end])
     const { x, ...rest } = yield* Effect.flatMap(load(start, end), (kspace) =>
-      Effect.mapError(reconstructOn(course, kspace, own), ({ message }) => new Error(done ? `${whereIs(part)}: ${message}` : message)),
+      Effect.mapError(
+        reconstructOn(course, kspace, own),
+        ({ message }) => new Error(done ? `${whereIs(part)}: ${message}` : message),
+      ),
     )
     results[part] = rest
     const shape = x.shape.with(place, length)
@@ -99,7 +128,13 @@ export const reconstructInParts = Effect.fnUntraced(function* (
     ...together(results),
     x: image!,
     tau: median(results.map(({ tau }) => tau)),
-    warnings: merged(results.map(({ warnings }) => warnings), whereIs),
-    corrections: merged(results.map(({ corrections }) => corrections), whereIs),
+    warnings: merged(
+      results.map(({ warnings }) => warnings),
+      whereIs,
+    ),
+    corrections: merged(
+      results.map(({ corrections }) => corrections),
+      whereIs,
+    ),
   }
 })

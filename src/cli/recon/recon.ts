@@ -19,7 +19,9 @@ export const recon = Effect.fnUntraced(function* (input: string, flags: ReconFla
   // The workers start while the files are read.
   ;(yield* ProvidedMachine)?.pool?.start()
   const { files, shape, kspaceShape, summary } = yield* withProgress(stderr, (report) =>
-    stderr.isTTY ? metered(new Meter(flags), report, (watcher) => reconJob(input, flags, readFile, watcher)) : reconJob(input, flags, readFile),
+    stderr.isTTY
+      ? metered(new Meter(flags), report, (watcher) => reconJob(input, flags, readFile, watcher))
+      : reconJob(input, flags, readFile),
   )
   for (const file of files) yield* save(file)
   printWarnings(terminal, summary.warnings)

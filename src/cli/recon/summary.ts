@@ -62,7 +62,8 @@ export const showSummary = (summary: Summary, kspaceShape: Shape, keepsOrientati
     ...showRoles(summary.roles, kspaceShape),
     "trajectory unit": summary.trajectoryUnit,
     orientation: keepsOrientation && (summary.oriented ? "from the file" : "unknown, so left and right may be swapped"),
-    parts: summary.parts && `${summary.parts.count} along axis ${summary.parts.axis}, each with its own noise level and τ`,
+    parts:
+      summary.parts && `${summary.parts.count} along axis ${summary.parts.axis}, each with its own noise level and τ`,
     penalty: penalty === "none" ? penalty : `${penalty}, τ = ${rounded(tau)}`,
     method: method === "inverseFft" ? "the plain inverse FFT" : showEnding(summary),
     "noise level": noise && `${rounded(noise.deviation)} in one sample`,

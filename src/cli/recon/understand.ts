@@ -50,18 +50,32 @@ export const withInputs =
 const laidOut = Effect.fnUntraced(function* (input: string, scan: ScanFile, flags: ReconFlags, open: Open) {
   const { kspace } = scan
   const model = yield* modelOptions(scan, flags, open)
-  const layout = yield* Effect.mapError(layoutOf(scan, { ...model.options, ...solverOptions(flags) }), withInputs(input, flags))
+  const layout = yield* Effect.mapError(
+    layoutOf(scan, { ...model.options, ...solverOptions(flags) }),
+    withInputs(input, flags),
+  )
   const [{ values, ...description }, { roles }, options] = [kspace, layout, withSeries(layout)]
   const warnings = [...(kspace.warnings ?? []), ...model.warnings, ...layout.warnings]
-  const parts = partsOf(kspace.shape, roles.map(({ role }) => role), options)
+  const parts = partsOf(
+    kspace.shape,
+    roles.map(({ role }) => role),
+    options,
+  )
   return { kspace: description, options, roles, warnings, parts }
 })
 
-export const understand = Effect.fnUntraced(function* (input: string, flags: ReconFlags, open: Open): Effect.fn.Return<Understood, Error> {
+export const understand = Effect.fnUntraced(function* (
+  input: string,
+  flags: ReconFlags,
+  open: Open,
+): Effect.fn.Return<Understood, Error> {
   const { variable, maxBytes } = flags
   const settings = { maxBytes, trajectoryUnit: flags.trajectory ? undefined : flags.trajectoryUnit }
   const entries = yield* Effect.mapError(entriesOf(yield* load(input, open), settings), withAdvice)
-  const entry = yield* Effect.mapError(lift(input, () => choose(entries, variable)), withAdvice)
+  const entry = yield* Effect.mapError(
+    lift(input, () => choose(entries, variable)),
+    withAdvice,
+  )
   yield* checkAxisFlags(entry.shape, flags)
   if (isLarge(entry) && !flags.trajectory && !flags.uncentered) {
     const middle = yield* loadWindow(input, entry, middleOf(entry.shape, previewShape(entry)))
@@ -75,5 +89,8 @@ export const understand = Effect.fnUntraced(function* (input: string, flags: Rec
   }
   const scan = yield* Effect.mapError(loadScan(input, entries, entry), withAdvice)
   const [found, { values }] = [yield* laidOut(input, scan, flags, open), scan.kspace]
-  return { ...found, load: (start, end) => Effect.sync(() => (end ? range(values, found.parts!.axis, start!, end) : values)) }
+  return {
+    ...found,
+    load: (start, end) => Effect.sync(() => (end ? range(values, found.parts!.axis, start!, end) : values)),
+  }
 })

@@ -33,7 +33,8 @@ const arranged = (values: Vec, { coilAxis, kspaceAxes, roles }: WriteOptions): V
 
 /** Whether an array that came from BART's files goes back as it is. */
 export const keepsOrder = (shape: Shape, { coilAxis, kspaceAxes, roles }: WriteOptions): boolean =>
-  !roles && (coilAxis === undefined || (coilAxis === 3 && shape.length > 3 && (kspaceAxes?.join() ?? "0,1,2") === "0,1,2"))
+  !roles &&
+  (coilAxis === undefined || (coilAxis === 3 && shape.length > 3 && (kspaceAxes?.join() ?? "0,1,2") === "0,1,2"))
 
 /** The name of the data's file, and the header's file. */
 export const pairOf = (name: string, shape: Shape): readonly [string, File] => {

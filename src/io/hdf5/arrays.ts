@@ -67,5 +67,7 @@ export const arrayEntries = (file: Hdf5, path: string, limits: Limits): Readonly
   const type = numberTypeOf(file.metadata(path))
   const load = (window?: Window): Decoded<Vec> =>
     attempt(() => withHdf5(file.source, (again) => readArray(again, path, limits, false, window)))
-  return type ? [{ name: printable(path.slice(1)), ...type, load: () => load(), windows: { columnMajor: false, load } }] : []
+  return type
+    ? [{ name: printable(path.slice(1)), ...type, load: () => load(), windows: { columnMajor: false, load } }]
+    : []
 }

@@ -57,11 +57,7 @@ export class Hdf5 {
    * Lends `use` the little-endian records of a dataset, or of a window of it.
    * Members of varying length are pointers into `heap`. Neither array outlives the call.
    */
-  withRecords<A>(
-    path: string,
-    use: (records: Uint8Array, heap: Uint8Array) => A,
-    window?: Window,
-  ): A {
+  withRecords<A>(path: string, use: (records: Uint8Array, heap: Uint8Array) => A, window?: Window): A {
     const { size, shape, vlen, type, virtual_sources: sources } = this.metadata(path)
     // HDF5 gives zeros for a source that it cannot open.
     if (sources?.some(({ file_name: name }) => name !== "."))
@@ -75,7 +71,9 @@ export class Hdf5 {
     try {
       // HDF5 leaves the buffer as it is where a dataset was never written.
       Module.HEAPU8.fill(0, pointer, pointer + length)
-      const [count, first, step] = (["count", "start", "step"] as const).map((key) => window?.map((span) => BigInt(span[key])) ?? null)
+      const [count, first, step] = (["count", "start", "step"] as const).map(
+        (key) => window?.map((span) => BigInt(span[key])) ?? null,
+      )
       Module.get_dataset_data(this.id, path, count, first, step, BigInt(pointer))
       try {
         return use(Module.HEAPU8.subarray(pointer, pointer + length), Module.HEAPU8)

@@ -44,6 +44,7 @@ export const octaveEntries = (file: Hdf5, path: string, limits: Limits): Readonl
   const type = numberTypeOf(file.metadata(path))
   const kind = file.text(`${group}/type`) ?? ""
   if (!type || kind.includes("string") || file.attribute(group, "OCTAVE_EMPTY_MATRIX") !== undefined) return []
-  const load: Entry["load"] = () => attempt(() => withHdf5(file.source, (again) => readArray(again, path, limits, true)))
+  const load: Entry["load"] = () =>
+    attempt(() => withHdf5(file.source, (again) => readArray(again, path, limits, true)))
   return [{ ...type, name: nameOf(group), formerName: printable(path.slice(1)), shape: type.shape.toReversed(), load }]
 }

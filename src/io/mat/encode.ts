@@ -17,7 +17,11 @@ const padded = (length: number): number => Math.ceil(length / TAG) * TAG
 const tagOf = (type: number, length: number): Uint8Array => new Uint8Array(Uint32Array.of(type, length).buffer)
 
 /** All that comes before the planes of numbers, and the tag before each of them. */
-export const matFrame = (lengths: Shape, complex: boolean, variable = "data"): { start: Uint8Array; tag: Uint8Array } => {
+export const matFrame = (
+  lengths: Shape,
+  complex: boolean,
+  variable = "data",
+): { start: Uint8Array; tag: Uint8Array } => {
   if (typeof variable !== "string" || !/^[a-z]\w{0,62}$/i.test(variable))
     check.reject("Io.write: variable", "a MATLAB name: a letter, then up to 62 letters, digits or _", variable)
   const elements = [

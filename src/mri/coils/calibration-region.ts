@@ -20,15 +20,17 @@ export interface CalibrationRegion {
 /** The largest measured box around the center, grown along each axis in turn. */
 const aroundCenter = (kspace: Vec): CalibrationRegion => {
   const { re, im } = kspace
-  const [coils, ...shape] = kspace.shape
+  const shape = kspace.shape.slice(1)
   const [strides, size] = [stridesOf(shape), sizeOf(shape)]
   const cornerOf = (lengths: Shape): number =>
     lengths.reduce((at, n, axis) => at + strides[axis] * ((shape[axis] >> 1) - (n >> 1)), 0)
   let lengths: Shape = shape.map(() => 1)
   // Some scanners null the central sample, to remove an offset.
   const center = cornerOf(lengths)
-  const measured = (at: number): boolean =>
-    at === center || Array.from({ length: coils }).some((_, coil) => re[coil * size + at] || im?.[coil * size + at])
+  const measured = (at: number): boolean => {
+    for (let own = at; own < re.length; own += size) if (re[own] || im?.[own]) return true
+    return at === center
+  }
   for (let round = 1; round < MAX_LENGTH; round++) {
     for (const axis of allAxes(shape)) {
       const larger = lengths.with(axis, lengths[axis] + 1)

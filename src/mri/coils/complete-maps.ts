@@ -23,7 +23,12 @@ const RINGING = 1e-4
 const SURE = 4
 
 /** Gives the wanted pixels the map that the coils' images show. The maps must be the caller's own, since they change. */
-const replace = (maps: Vec, images: Vec, reference: Float64Array, wanted: (pixel: number, power: number) => boolean): void => {
+const replace = (
+  maps: Vec,
+  images: Vec,
+  reference: Float64Array,
+  wanted: (pixel: number, power: number) => boolean,
+): void => {
   const [re, im, yRe, yIm, power] = [maps.re, maps.im!, images.re, images.im!, powerOverCoils(images)]
   const size = power.length
   for (let pixel = 0; pixel < size; pixel++) {
@@ -55,7 +60,11 @@ export interface Blurred {
 }
 
 /** On a grid of the given shape, which holds the region. */
-export function* blurredImages({ kspace: whole, lengths }: CalibrationRegion, shape: Shape, noise: number): Work<Blurred> {
+export function* blurredImages(
+  { kspace: whole, lengths }: CalibrationRegion,
+  shape: Shape,
+  noise: number,
+): Work<Blurred> {
   const kspace = shape.reduce((v, n, axis) => resized(v, axis + 1, n), whole)
   const [coils] = kspace.shape
   const hann = (n: number, axis: number): Vec => {
@@ -80,7 +89,7 @@ export const explainedBy = (maps: Vec, images: Vec): Float64Array => {
   const [re, im, yRe, yIm] = [maps.re, maps.im!, images.re, images.im!]
   const size = re.length / maps.shape[0]
   const [a, b] = [allocate(size), allocate(size)]
-  for (let at = 0; at < re.length; ) {
+  for (let at = 0; at < re.length;) {
     for (let pixel = 0; pixel < size; pixel++, at++) {
       a[pixel] += re[at] * yRe[at] + im[at] * yIm[at]
       b[pixel] += re[at] * yIm[at] - im[at] * yRe[at]
@@ -91,7 +100,12 @@ export const explainedBy = (maps: Vec, images: Vec): Float64Array => {
 }
 
 /** Gives a map to the pixels with signal that would be cropped. */
-export const widen = ({ vectors, values }: Eigenmap, crop: number, { images, least }: Blurred, reference: Float64Array): void => {
+export const widen = (
+  { vectors, values }: Eigenmap,
+  crop: number,
+  { images, least }: Blurred,
+  reference: Float64Array,
+): void => {
   replace(vectors, images, reference, (pixel, power) => {
     const wanted = values[pixel] < crop && power > least
     if (wanted) values[pixel] = SURE
@@ -103,5 +117,10 @@ export const widen = ({ vectors, values }: Eigenmap, crop: number, { images, lea
 export function* sharpen(maps: Vec, kspace: Vec, { floor, ringing }: Blurred, reference: Float64Array): Work<void> {
   const images = yield* applyingToEach(toImages(kspace.shape.slice(1)), kspace)
   const explained = explainedBy(maps, images)
-  replace(maps, images, reference, (pixel, power) => power - explained[pixel] > Math.max(floor, RINGING * power, RINGING * ringing))
+  replace(
+    maps,
+    images,
+    reference,
+    (pixel, power) => power - explained[pixel] > Math.max(floor, RINGING * power, RINGING * ringing),
+  )
 }

@@ -93,7 +93,11 @@ const iterate = (matrix: Float64Array, v: Float64Array, next: Float64Array): num
 }
 
 /** The first `count` eigenvectors at each pixel of a grid. */
-export function* eigenmaps(whole: Shape, { lags, table, reference }: Correlations, count: number): Work<Array<Eigenmap>> {
+export function* eigenmaps(
+  whole: Shape,
+  { lags, table, reference }: Correlations,
+  count: number,
+): Work<Array<Eigenmap>> {
   const [coils, ...shape] = whole
   const size = sizeOf(shape)
   const sets = Array.from({ length: count }, (_, k) => ({
@@ -103,7 +107,10 @@ export function* eigenmaps(whole: Shape, { lags, table, reference }: Correlation
     v: reference.map((value, at) => (k ? Math.cos(1 + at * at) : value)),
   }))
   const spare = reference.slice()
-  const last = Math.max(0, shape.findLastIndex((n) => n > 1))
+  const last = Math.max(
+    0,
+    shape.findLastIndex((n) => n > 1),
+  )
   let pixel = 0
   /** Transforms the lags to the image one axis at a time, so that only one pixel's matrix exists at once. */
   function* visit(partial: Float64Array, axis: number): Work<void> {
@@ -124,7 +131,7 @@ export function* eigenmaps(whole: Shape, { lags, table, reference }: Correlation
   const store = (matrix: Float64Array): void => {
     for (let k = 0; k < sets.length; k++) {
       const { re, im, v, values } = sets[k]
-      const value = values[pixel] = iterate(matrix, v, spare)
+      const value = (values[pixel] = iterate(matrix, v, spare))
       const [a, b] = inner(v, reference)
       const gain = 1 / (Math.sqrt(a * a + b * b) || 1)
       for (let coil = 0; coil < coils; coil++) {

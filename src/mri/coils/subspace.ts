@@ -28,7 +28,7 @@ function* krylov(matrix: Float64Array, size: number, cutoffFor: (largest: number
   const uniform = uniformSource(0)
   const [basis, α, β]: [Array<Float64Array>, Array<number>, Array<number>] = [[], [], []]
   const next = allocate(2 * size)
-  for (let quiet = 0, length = 0; quiet < QUIET_STEPS && basis.length < size; ) {
+  for (let quiet = 0, length = 0; quiet < QUIET_STEPS && basis.length < size;) {
     // At the start, and where an invariant subspace is used up, any new direction will do.
     if (length === 0) {
       next.forEach((_, k) => (next[k] = uniform() - 0.5))
@@ -54,7 +54,11 @@ function* krylov(matrix: Float64Array, size: number, cutoffFor: (largest: number
 }
 
 /** The projection onto the eigenvectors whose eigenvalues reach a cutoff, which may depend on the largest. */
-export function* projectionAbove(matrix: Float64Array, size: number, cutoffFor: (largest: number) => number): Work<Float64Array> {
+export function* projectionAbove(
+  matrix: Float64Array,
+  size: number,
+  cutoffFor: (largest: number) => number,
+): Work<Float64Array> {
   const { basis, small } = yield* krylov(matrix, size, cutoffFor)
   const pairs = yield* leadingEigenpairs(small, basis.length, 1e-9 * small[0])
   const kept = pairs.filter(({ value }) => value >= cutoffFor(pairs[0].value))
@@ -68,5 +72,9 @@ export function* projectionAbove(matrix: Float64Array, size: number, cutoffFor: 
     }
     yield
   }
-  return yield* gramMatrix(new Vec([kept.length, size], re, im), offsetsOf([size], [1]), offsetsOf([kept.length], [size]))
+  return yield* gramMatrix(
+    new Vec([kept.length, size], re, im),
+    offsetsOf([size], [1]),
+    offsetsOf([kept.length], [size]),
+  )
 }

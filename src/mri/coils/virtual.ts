@@ -46,12 +46,15 @@ export function* mixed(matrix: Vec | undefined, v: Vec): Work<Vec> {
 const rowsOf = (pairs: ReadonlyArray<Eigenpair>, gain: (value: number) => number): Vec => {
   const part = (offset: number, sign: number): Float64Array =>
     Float64Array.from(
-      pairs.flatMap(({ value, vector }) => [...vector.filter((_, k) => k % 2 === offset)].map((x) => sign * x * gain(value))),
+      pairs.flatMap(({ value, vector }) =>
+        [...vector.filter((_, k) => k % 2 === offset)].map((x) => sign * x * gain(value)),
+      ),
     )
   return new Vec([pairs.length, pairs[0].vector.length / 2], part(0, 1), part(1, -1))
 }
 
-const interleaved = ({ re, im }: Vec): Float64Array => allocate(2 * re.length).map((_, k) => (k % 2 ? im : re)?.[k >> 1] ?? 0)
+const interleaved = ({ re, im }: Vec): Float64Array =>
+  allocate(2 * re.length).map((_, k) => (k % 2 ? im : re)?.[k >> 1] ?? 0)
 
 const apart = (matrix: Float64Array, size: number): Vec =>
   new Vec(
@@ -61,7 +64,11 @@ const apart = (matrix: Float64Array, size: number): Vec =>
   )
 
 /** The principal mixes of the whitened coils that hold signal, unless that is all of them. */
-function* principal({ data, mask, averages }: Scan, whitening: Vec | undefined, deviation: number): Work<Vec | undefined> {
+function* principal(
+  { data, mask, averages }: Scan,
+  whitening: Vec | undefined,
+  deviation: number,
+): Work<Vec | undefined> {
   const [coils, size] = [data.shape[0], data.re.length / data.shape[0]]
   let gram = yield* gramMatrix(data, offsetsOf([coils], [size]), offsetsOf([size], [1]))
   // W·G·Wᴴ is W·(W·G)ᴴ.

@@ -1,6 +1,6 @@
 /** Samples that are mostly noise, taken from a scan or its noise scan. Each set is shaped [coils, …], with the scan's variance. */
 import { adjoint } from "../../operator/algebra/adjoint.ts"
-import { applying } from "../../operator/core/apply.ts"
+import { applying, applyingToEach } from "../../operator/core/apply.ts"
 import { compose } from "../../operator/algebra/compose.ts"
 import { diag } from "../../operator/algebra/diagonal.ts"
 import { fourier } from "../../operator/kinds/fourier.ts"
@@ -43,11 +43,8 @@ function* filtered(scan: Scan, gainAt: (angle: number) => number): Work<Samples>
   const filter = filters.reduce(multiply, mask)
   const squares = multiply(filter, filter)
   const gain = Math.sqrt(mean(squares.re)) || 1
-  const F = fourier(data.shape, { axes: axes.map((axis) => axis + 1) })
-  const values = yield* applying(
-    compose(adjoint(F), diag(scale(multiply(filter, rootAverages(scan)), 1 / gain), data.shape)),
-    data,
-  )
+  const weights = diag(scale(multiply(filter, rootAverages(scan)), 1 / gain), shape)
+  const values = yield* applyingToEach(compose(adjoint(fourier(shape, { axes })), weights), data)
   return { values, independent: gain ** 4 / (mean(multiply(squares, squares).re) || 1) }
 }
 

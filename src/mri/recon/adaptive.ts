@@ -37,10 +37,16 @@ export interface Untuned {
 }
 
 /** With coils a product with AᴴA is the dearest part of a step, and ADMM's circulant preconditioner saves few of them. */
-const scheduleFor = ({ maps }: Encoding, offGrid: boolean, method: MethodName | undefined): SolveOptions & typeof LIMITS.admm => {
+const scheduleFor = (
+  { maps }: Encoding,
+  offGrid: boolean,
+  method: MethodName | undefined,
+): SolveOptions & typeof LIMITS.admm => {
   if (method) return { method, ...LIMITS[method === "admm" ? "admm" : "gradient"] }
   if (!maps) return { method: "admm", ...LIMITS.admm }
-  return offGrid ? { method: "admm", innerIterations: 2, ...LIMITS.coils } : { method: "fista", ...LIMITS.coils }
+  return offGrid
+    ? { method: "admm", innerIterations: 2, ...LIMITS.coils }
+    : { method: "fista", innerIterations: 1, ...LIMITS.coils }
 }
 
 function* withSteepPhase(

@@ -79,15 +79,19 @@ export function* calibrated(given: CalibrationData, noise: Noise, ledger: Ledger
   const [even, { course }] = [gains ? multiply(data, reciprocal(gains)) : data, ledger]
   course.onStage?.("maps")
   if (course.parted) course.reference ??= yield* commonReference(even)
-  const { maps, second } = yield* mapSetsOf(even, {
-    axes: given.axes,
-    noise: given.onGrid ? noise.deviation : 0,
-    // What one image of a series lacks, another may show. And off-resonance moves signal out of a spiral's center.
-    crop: shared || !given.onGrid ? 0 : CROP,
-    complete: given.onGrid,
-    sharp: !shared,
-    folding: folding && ledger.allows("folding"),
-  }, course.reference)
+  const { maps, second } = yield* mapSetsOf(
+    even,
+    {
+      axes: given.axes,
+      noise: given.onGrid ? noise.deviation : 0,
+      // What one image of a series lacks, another may show. And off-resonance moves signal out of a spiral's center.
+      crop: shared || !given.onGrid ? 0 : CROP,
+      complete: given.onGrid,
+      sharp: !shared,
+      folding: folding && ledger.allows("folding"),
+    },
+    course.reference,
+  )
   if (second)
     ledger.note("folding", "The object folds over, so a second set of coil maps was used. The image has both parts.")
   const restored = (v: Vec): Vec => (gains ? unitNorm(multiply(v, gains)) : v)

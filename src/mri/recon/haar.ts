@@ -29,13 +29,21 @@ const IMAGINARY = { detail: 1.2, average: 0.15 }
 export type Solve = (problem: Problem, pass: { readonly x0?: Vec; readonly pilot: boolean }) => Work<Solution>
 
 /** Weights for the real and the imaginary parts of the coefficients: lower where the pilot's neighborhood is above the noise. It overwrites the coefficients. */
-function* detailWeights(coefficients: Vec, axes: ReadonlyArray<number>, bandNoise: number, deviations: Float64Array): Work<Vec> {
+function* detailWeights(
+  coefficients: Vec,
+  axes: ReadonlyArray<number>,
+  bandNoise: number,
+  deviations: Float64Array,
+): Work<Vec> {
   const { shape, re, im = allocate(re.length) } = coefficients
   for (let at = 0; at < re.length; at++) {
     re[at] *= re[at]
     im[at] *= im[at]
   }
-  const energy = yield* applyingToEach(blur(shape.slice(1), axes, () => 1), new Vec(shape, re, im))
+  const energy = yield* applyingToEach(
+    blur(shape.slice(1), axes, () => 1),
+    new Vec(shape, re, im),
+  )
   const weights = allocate(2 * re.length)
   for (const [part, plane] of [energy.re, energy.im!].entries()) {
     for (let band = 0, at = 0; band < shape[0]; band++) {

@@ -44,7 +44,7 @@ export function* plainImage({ data, axes }: Scan, maps: Vec | undefined): Work<V
   // Maps that were given need not have the norm 1.
   const [power, a, b, yRe, yIm] = [powerOverCoils(all), all.re, all.im, images.re, images.im]
   const [re, im] = [allocate(power.length), allocate(power.length)]
-  for (let at = 0; at < a.length; ) {
+  for (let at = 0; at < a.length;) {
     for (let pixel = 0; pixel < power.length; pixel++, at++) {
       if (!power[pixel]) continue
       const mapIm = b ? b[at] : 0

@@ -99,7 +99,15 @@ function* rounds(encoding: Encoding, levels: Levels, pilot: Vec, options: SolveO
     const penalty = Penalty.proximal(F, { tau: strength * usual, prox })
     yield* drafting(
       { ...problem, penalty },
-      { ...options, method: "admm", innerIterations: encoding.maps && CG_STEPS, x0: x, rho: RHO * usual, maxIterations: steps, tolerance: 0 },
+      {
+        ...options,
+        method: "admm",
+        innerIterations: encoding.maps && CG_STEPS,
+        x0: x,
+        rho: RHO * usual,
+        maxIterations: steps,
+        tolerance: 0,
+      },
     )
     x = multiply(denoised, phase)
   }

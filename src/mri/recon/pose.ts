@@ -51,7 +51,12 @@ interface Needs {
   readonly weighted: boolean
 }
 
-function* encodingWith(sets: MapSets | undefined, mended: Mended, noise: Noise | undefined, ledger: Ledger): Work<Encoding> {
+function* encodingWith(
+  sets: MapSets | undefined,
+  mended: Mended,
+  noise: Noise | undefined,
+  ledger: Ledger,
+): Work<Encoding> {
   const { scan } = mended
   const mix = sets && noise && (yield* virtualCoils(scan, noise, ledger.allows("compression")))
   const data = yield* mixed(mix, scan.data)
@@ -77,10 +82,12 @@ const unknownOf = ({ kspace, scan, options }: Mended, sets: MapSets | undefined,
   }
 }
 
-const finishing = (folded: boolean, levels: Vec | undefined, wanted: Mended["wanted"]) => (solved: Vec): Vec => {
-  const x = folded ? merged(solved) : solved
-  return wanted(levels ? multiply(x, levels) : x)
-}
+const finishing =
+  (folded: boolean, levels: Vec | undefined, wanted: Mended["wanted"]) =>
+  (solved: Vec): Vec => {
+    const x = folded ? merged(solved) : solved
+    return wanted(levels ? multiply(x, levels) : x)
+  }
 
 export function* pose(stored: Vec, asked: PrepareOptions & DetectorOptions, needs: Needs, ledger: Ledger): Work<Posed> {
   const [{ kind, automatic, weighted }, { course }] = [needs, ledger]

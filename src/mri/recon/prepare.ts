@@ -35,17 +35,24 @@ export interface Prepared {
 
 const same = (x: Vec): Vec => x
 
-const dropping = (axes: ReadonlyArray<number>, first: Prepared["wanted"]) => (given: Vec): Vec => {
-  const x = first(given)
-  return reshape(x, x.shape.filter((_, axis) => !axes.includes(axis)))
-}
+const dropping =
+  (axes: ReadonlyArray<number>, first: Prepared["wanted"]) =>
+  (given: Vec): Vec => {
+    const x = first(given)
+    return reshape(
+      x,
+      x.shape.filter((_, axis) => !axes.includes(axis)),
+    )
+  }
 
 /** The middle of the image, along the axes where it is larger than wanted: by default the last ones. */
-const cropping = (axes: ReadonlyArray<number> | undefined, lengths: Shape) => (x: Vec): Vec =>
-  (axes ?? allAxes(x.shape).slice(-lengths.length)).reduce((image, axis, k) => {
-    const start = Math.max(0, (x.shape[axis] >> 1) - (lengths[k] >> 1))
-    return range(image, axis, start, Math.min(x.shape[axis], start + lengths[k]))
-  }, x)
+const cropping =
+  (axes: ReadonlyArray<number> | undefined, lengths: Shape) =>
+  (x: Vec): Vec =>
+    (axes ?? allAxes(x.shape).slice(-lengths.length)).reduce((image, axis, k) => {
+      const start = Math.max(0, (x.shape[axis] >> 1) - (lengths[k] >> 1))
+      return range(image, axis, start, Math.min(x.shape[axis], start + lengths[k]))
+    }, x)
 
 const onGrid = (kspace: Vec, given: PrepareOptions): Prepared => {
   const { calibration, offResonance: field, imageShape } = given

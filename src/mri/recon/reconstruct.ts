@@ -126,10 +126,17 @@ function* regularized(
 }
 
 function* reconstructing(stored: Vec, options: ReconstructOptions, course: Course): Work<CheckedReconstruction> {
-  const { penalty: regularizer = { kind: "adaptive" }, without = [] } = check.knownKeys("Mri.reconstruct", options, KEYS)
+  const { penalty: regularizer = { kind: "adaptive" }, without = [] } = check.knownKeys(
+    "Mri.reconstruct",
+    options,
+    KEYS,
+  )
   const { kind } = checkRegularizer(regularizer)
   if (!Array.isArray(without)) check.reject("Mri.reconstruct: without", "a list of names", without)
-  const ledger = new Ledger(without.map((name) => check.oneOf("Mri.reconstruct: each of without", name, CORRECTIONS)), course)
+  const ledger = new Ledger(
+    without.map((name) => check.oneOf("Mri.reconstruct: each of without", name, CORRECTIONS)),
+    course,
+  )
   const automatic =
     kind !== "none" && options.method !== "focuss" && !("tau" in regularizer && typeof regularizer.tau === "number")
   const weighted =
@@ -164,12 +171,15 @@ function* reconstructing(stored: Vec, options: ReconstructOptions, course: Cours
   }
 }
 
-export const reconstructOn = (course: Course, kspace: Vec, options: ReconstructOptions): Effect.Effect<CheckedReconstruction, SolverError> =>
+export const reconstructOn = (
+  course: Course,
+  kspace: Vec,
+  options: ReconstructOptions,
+): Effect.Effect<CheckedReconstruction, SolverError> =>
   perform(() => reconstructing(kspace, options, course)).pipe(Effect.withSpan("schur.reconstruct"))
 
 /** The image of centered k-space, in the data's own units and without the coil axis. By default there is nothing to tune. */
 export const reconstruct = (
   kspace: Vec,
   options: ReconstructOptions = {},
-): Effect.Effect<CheckedReconstruction, SolverError> =>
-  Effect.suspend(() => reconstructOn({}, kspace, options))
+): Effect.Effect<CheckedReconstruction, SolverError> => Effect.suspend(() => reconstructOn({}, kspace, options))

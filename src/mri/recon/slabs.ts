@@ -32,7 +32,10 @@ export function* inSlabs(
     const solution = yield* solve(separable!.part(axis, from, to), (image) => range(image, axis, from, to))
     parts.push({ ...solution, x: range(solution.x, axis, start - from, end - from) })
   }
-  const x = concatenate(parts.map((part) => part.x), axis)
+  const x = concatenate(
+    parts.map((part) => part.x),
+    axis,
+  )
   return { x, method: parts[0].method, ...together(parts) }
 }
 

@@ -11,15 +11,33 @@ const NEAR = 3
 /** An echo has this many times the energy of the central line, and of the average one. */
 const PROMINENCE = 4
 
-/** In samples from the center of k-space shaped [coils, …]; 0 unless the echo is clearly elsewhere. */
-export const echoOffset = ({ shape, re, im }: Vec, axis: number): number => {
-  const { outer, length, inner } = axisView(shape, axis + 1)
-  const energy = new Float64Array(length)
-  for (let line = 0, at = 0; line < outer * length; line++) {
-    let sum = 0
-    for (const end = at + inner; at < end; at++) sum += re[at] * re[at] + (im ? im[at] * im[at] : 0)
-    energy[line % length] += sum
+const addEnergy = (energy: Float64Array, plane: Float64Array, inner: number): void => {
+  for (let at = 0; at < plane.length;) {
+    for (let k = 0; k < energy.length; k++) {
+      let sum = 0
+      for (const end = at + inner; at < end; at++) sum += plane[at] * plane[at]
+      energy[k] += sum
+    }
   }
+}
+
+/** The checks, the noise, the maps and the prior all ask. */
+const known = new WeakMap<Vec, Map<number, Float64Array>>()
+
+const energyAlong = (kspace: Vec, axis: number): Float64Array => {
+  const { shape, re, im } = kspace
+  const { length, inner } = axisView(shape, axis)
+  const own = known.get(kspace) ?? known.set(kspace, new Map()).get(kspace)!
+  if (own.has(axis)) return own.get(axis)!
+  const energy = new Float64Array(length)
+  for (const plane of im ? [re, im] : [re]) addEnergy(energy, plane, inner)
+  return own.set(axis, energy).get(axis)!
+}
+
+/** In samples from the center of k-space shaped [coils, …]; 0 unless the echo is clearly elsewhere. */
+export const echoOffset = (kspace: Vec, axis: number): number => {
+  const energy = energyAlong(kspace, axis + 1)
+  const { length } = energy
   const center = length >> 1
   const peak = energy.reduce((best, value, k) => (value > energy[best] ? k : best), center)
   const clear = energy[peak] > PROMINENCE * Math.max(energy[center], mean(energy))

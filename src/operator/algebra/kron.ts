@@ -12,7 +12,15 @@ import { Binding, type Formula, infix } from "../core/formula.ts"
 import { gram } from "./gram.ts"
 import { Reshape } from "./identity.ts"
 import { matrixOf, MAX_MATRIX_ENTRIES } from "../core/matrix.ts"
-import { type Abilities, checkOperands, type Inverter, type Multiplier, type Operator, type Stage, type Use } from "../core/operator.ts"
+import {
+  type Abilities,
+  checkOperands,
+  type Inverter,
+  type Multiplier,
+  type Operator,
+  type Stage,
+  type Use,
+} from "../core/operator.ts"
 import { simplify } from "../core/simplify.ts"
 import { PROPERTIES, sharedBy, type Structure } from "../core/structure.ts"
 import { isZero, Zero } from "./zero.ts"
@@ -63,7 +71,9 @@ class Kronecker extends Combinator {
     const shapes = this.parts.map(({ codomain }) => values.shape.slice(end, (end += codomain.length)))
     const k = shapes.findIndex((shape) => sizeOf(shape) === values.re.length)
     if (k < 0) return undefined
-    const own = this.parts[k].sandwichFactors?.(new Diagonal("diag", reshape(values, shapes[k]), this.parts[k].codomain))
+    const own = this.parts[k].sandwichFactors?.(
+      new Diagonal("diag", reshape(values, shapes[k]), this.parts[k].codomain),
+    )
     return own?.length === 1 ? [simplify(new Kronecker(this.parts.map(gram).with(k, own[0])))] : undefined
   }
   override *invert(inverseOf: Inverter): Work<Operator | undefined> {

@@ -6,7 +6,8 @@ import { InputError } from "../../vector/errors.ts"
 import { allocate, checkFinite, checkSameShape, checkVec, firstNonFinite, Vec } from "../../vector/vec.ts"
 import { compile } from "./compile.ts"
 import { checkOperator, columnsOf, type Operator, rowsOf } from "./operator.ts"
-import { structureOf } from "./simplify.ts"
+import { applyRecent } from "./recent.ts"
+import { simplify, structureOf } from "./simplify.ts"
 
 const checkResult = (A: Operator, y: Vec): Vec => {
   if (firstNonFinite(y) < 0) return y
@@ -35,10 +36,16 @@ export const applyRun = (
   return Number.isFinite(blas.squaredNorm(plan, output)) ? y : checkResult(A, y)
 }
 
+function* prepared(plan: Plan, A: Operator): Work<(x: Vec) => Vec> {
+  const input = plan.vector(columnsOf(A), false)
+  const output = simplify(A).abilities.inPlace ? input : plan.vector(rowsOf(A), false)
+  const run = yield* compile(plan, A)
+  return (x) => applyRun("Op.apply", plan, A, run, x, input, output)
+}
+
 /** Ax, as work in a plan that the caller releases. */
 export function* applyIn(plan: Plan, A: Operator, x: Vec): Work<Vec> {
-  const [input, output] = [plan.vector(x.re.length, false), plan.vector(rowsOf(A), false)]
-  return applyRun("Op.apply", plan, A, yield* compile(plan, A), x, input, output)
+  return (yield* prepared(plan, A))(x)
 }
 
 export const applying = (A: Operator, x: Vec): Work<Vec> =>
@@ -63,7 +70,8 @@ export const applyingToEach = (A: Operator, x: Vec): Work<Vec> =>
 
 const applied = (A: Operator, x: Vec): Vec => {
   checkOperator("Op.apply: the first argument", A)
-  return finish(applying(A, checkArgument("Op.apply: the vector", A, checkVec("Op.apply: the second argument", x))))
+  checkArgument("Op.apply: the vector", A, checkVec("Op.apply: the second argument", x))
+  return applyRecent(A, x, x.im !== undefined || !structureOf(A).real, (plan) => finish(prepared(plan, A)))
 }
 
 /**

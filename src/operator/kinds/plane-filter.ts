@@ -41,5 +41,9 @@ function* offGrid(shape: Shape, M: Operator): Work<PlaneFilter | undefined> {
 
 /** What some factors do to an array shaped [coils, …image], if they filter each coil alike along its last two axes. */
 export function* planeFilterOf(shape: Shape, factors: ReadonlyArray<Operator>): Work<PlaneFilter | undefined> {
-  return factors.length === 1 ? yield* offGrid(shape, factors[0]) : factors.length === 3 ? onGrid(shape, factors) : undefined
+  return factors.length === 1
+    ? yield* offGrid(shape, factors[0])
+    : factors.length === 3
+      ? onGrid(shape, factors)
+      : undefined
 }

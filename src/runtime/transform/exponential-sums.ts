@@ -103,7 +103,7 @@ function* storeTerms(
     for (let j = 0; j < count; j++) {
       const at = 4 * next[places[j]]++
       for (let k = 0; k < 3; k++) reals[at + k] = values[3 * j + k]
-      integers[((at + 3) * field) / 4] = 16 * pixels[j]
+      integers[((at + 3) * field) / 4] = 2 * plan.entryBytes * pixels[j]
     }
   }
   return { terms, bins }
@@ -113,58 +113,63 @@ export function* compileSums(
   plan: Plan,
   sums: ExponentialSums,
 ): Work<{ readonly forward: Run; readonly adjoint: Run }> {
-  const { readouts, termsPerReadout, pixels, samples, stride, accuracy } = sums
+  const { readouts, termsPerReadout, pixels, samples, stride } = sums
+  const single = plan.precision === "float32"
+  // One round reaches this, which is all that float32 holds.
+  const accuracy = Math.max(sums.accuracy, single ? 1e-7 : 0)
   const rounds = gridFor(samples, MOMENTS, accuracy) <= 3 * samples ? 1 : 2
   const grid = gridFor(samples, rounds * MOMENTS, accuracy)
   // Reading the terms bounds the speed, and rounding them to float32 is an error of 6e-8.
   const field = accuracy >= 4e-7 ? 4 : plan.entryBytes
   const { terms, bins } = yield* storeTerms(plan, sums, grid, field)
   const { passes, reversal } = tileTransform(plan, grid)
-  const coefficients = plan.storeReals(polynomials(samples, grid, rounds * MOMENTS))
+  const series = polynomials(samples, grid, rounds * MOMENTS)
+  const coefficients = plan.storeReals(single ? series.filter((_, k) => k % 4 === 0 || k % 4 === 3) : series)
   const starts = plan.storeIntegers(Array.from({ length: readouts }, (_, readout) => sums.start(readout)))
-  const tables = [
-    terms,
-    field,
+  const layout = [
     bins,
     Math.ceil(termsPerReadout / SEGMENT),
     grid,
     passes,
     plan.storeIntegers(reversal),
     samples,
-    rounds,
-    coefficients,
-    starts,
-    stride,
   ] as const
 
   const overlapping = readouts * termsPerReadout > pixels
   const groupSize = overlapping ? Math.ceil(readouts / GROUPS) : 1
   const groups = Math.ceil(readouts / groupSize)
   const copies = overlapping ? groups : 1
-  const [image, images] = [plan.arena.allocate(16 * pixels, false), plan.arena.allocate(16 * pixels * copies, true)]
+  const imageBytes = single ? 32 * Math.ceil(pixels / 4) : 16 * pixels
+  const [image, images] = [plan.arena.allocate(imageBytes, false), plan.arena.allocate(imageBytes * copies, true)]
+  const targets = [readouts, groupSize, images, overlapping ? imageBytes : 0] as const
   const job = {
     items: readouts,
     cost: 40 * rounds * readouts * (termsPerReadout + 8 * grid),
     scratch: SPARE_BYTES + 2 * MOMENTS * plan.entryBytes * grid,
   }
+  const [inGroups, adding] = [{ ...job, items: groups }, entrywise(pixels, 4 * copies)]
+  if (single) {
+    const tables = [terms, ...layout, coefficients, starts, stride] as const
+    return {
+      forward: (x, y) => {
+        plan.call("packSingle", entrywise(pixels), pixels, x.re, x.im, image)
+        plan.call("spreadSingle", job, ...tables, image, y.re, y.im)
+      },
+      adjoint: (y, x) => {
+        plan.call("interpolateSingle", inGroups, ...tables, ...targets, y.re, y.im)
+        plan.call("unpackSingle", adding, pixels, images, copies, imageBytes, x.re, x.im)
+      },
+    }
+  }
+  const tables = [terms, field, ...layout, rounds, coefficients, starts, stride] as const
   return {
     forward: (x, y) => {
       plan.call("packPairs", entrywise(pixels), pixels, x.re, x.im, image)
       plan.call("spread", job, ...tables, image, y.re, y.im)
     },
     adjoint: (y, x) => {
-      plan.call(
-        "interpolate",
-        { ...job, items: groups },
-        ...tables,
-        readouts,
-        groupSize,
-        images,
-        overlapping ? 16 * pixels : 0,
-        y.re,
-        y.im,
-      )
-      plan.call("unpackPairs", entrywise(pixels, 4 * copies), pixels, images, copies, -1, x.re, x.im)
+      plan.call("interpolate", inGroups, ...tables, ...targets, y.re, y.im)
+      plan.call("unpackPairs", adding, pixels, images, copies, -1, x.re, x.im)
     },
   }
 }

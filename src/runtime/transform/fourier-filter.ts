@@ -52,6 +52,5 @@ export const fourierFilter = (plan: Plan, filter: FourierFilter): Run => {
   const table = factorTable(plan, filter)
   const { lines, rows, job } = tilingOf(plan, axisView(shape, axis), centered, [held, held])
   const twice = { ...job, cost: 2 * job.cost, scratch: 2 * job.scratch }
-  return (x, y) =>
-    plan.call("fourierFilter", twice, ...lines, ...rows, ...table, x.re, x.im, y.re, y.im)
+  return (x, y) => plan.call("fourierFilter", twice, ...lines, ...rows, ...table, x.re, x.im, y.re, y.im)
 }

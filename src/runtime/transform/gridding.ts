@@ -110,7 +110,10 @@ export function* griddingTables({ grid, count, width, position }: Scatter): Work
   return { grid, count, width, widths, offsets: offsets.flat(), starts, distances, order, bounds, members, height }
 }
 
-export function* compileGridding(plan: Plan, given: GriddingTables): Work<{ readonly forward: Run; readonly adjoint: Run }> {
+export function* compileGridding(
+  plan: Plan,
+  given: GriddingTables,
+): Work<{ readonly forward: Run; readonly adjoint: Run }> {
   const { grid, count, width, widths, bounds } = given
   const [size, stripes, perPoint] = [sizeOf(grid), bounds.length - 1, widths[0] + widths[1] + widths[2]]
   const [samples, sums] = [plan.arena.allocate(16 * size, false), plan.arena.allocate(16 * size, true)]

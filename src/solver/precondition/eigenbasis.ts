@@ -46,8 +46,18 @@ const tapered = (response: Vec): Vec => {
         ),
       )
       .reduce(multiply)
-  const near = norm(multiply(response, windowOf((distance) => Number(distance < 3 / 4))))
-  return near >= (1 - COMPACT) * norm(response) ? response : multiply(response, windowOf((distance) => 1 - distance))
+  const near = norm(
+    multiply(
+      response,
+      windowOf((distance) => Number(distance < 3 / 4)),
+    ),
+  )
+  return near >= (1 - COMPACT) * norm(response)
+    ? response
+    : multiply(
+        response,
+        windowOf((distance) => 1 - distance),
+      )
 }
 
 /** The nearest circulant of each operator, or failing that its mean diagonal. */

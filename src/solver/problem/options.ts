@@ -63,7 +63,14 @@ export interface IrlsOptions extends ReweightingOptions, PreconditionedOptions {
   readonly schedule?: "safeguarded" | "published"
 }
 
+export interface FistaOptions extends Options {
+  /** The most steps for a proximal step that has to be iterated. */
+  readonly innerIterations?: number
+}
+
 export interface AdmmOptions extends Options {
+  /** The most CG steps for each system. */
+  readonly innerIterations?: number
   /** A fixed weight of the augmented term, in place of one that adapts. */
   readonly rho?: number
 }

@@ -52,7 +52,12 @@ function* factored(
   return { factored: true, reweigh: factor, solve: direct(plan, (c, x) => run!(c, x)) }
 }
 
-function* iterative(model: Model, smooth: SmoothPart, grams: ReadonlyArray<Operator>, maxSteps?: number): Work<AugmentedSystem> {
+function* iterative(
+  model: Model,
+  smooth: SmoothPart,
+  grams: ReadonlyArray<Operator>,
+  maxSteps?: number,
+): Work<AugmentedSystem> {
   const { plan, columns } = model
   const runs = yield* each(grams, (G) => compile(plan, G))
   const spectra = yield* nearSpectra(plan, [smooth.hessian, ...grams])

@@ -11,12 +11,12 @@ import type { Method } from "../problem/method.ts"
 import { ProximalGradient } from "./proximal-gradient.ts"
 
 export const fista: Method = {
-  options: [],
+  options: ["innerIterations"],
   tolerance: 1e-6,
   maxIterations: 5000,
-  *begin(model, { x0 }) {
+  *begin(model, { x0, innerIterations }) {
     const { plan } = model
-    const descent = yield* ProximalGradient.of(model, "fista")
+    const descent = yield* ProximalGradient.of(model, "fista", innerIterations)
     let [current, next] = [descent.point(x0), descent.point()]
     const ahead = descent.point(x0)
     let [L, t] = [descent.smooth.curvatureOfData(next.Hx), 1]

@@ -42,8 +42,8 @@ export class ProximalGradient {
     this.exact = hasExactProximal(model)
   }
 
-  static *of(model: Model, method: string): Work<ProximalGradient> {
-    const proximal = yield* proximalFor(model, method)
+  static *of(model: Model, method: string, maxSteps?: number): Work<ProximalGradient> {
+    const proximal = yield* proximalFor(model, method, maxSteps)
     yield* requireInverseC(model, method)
     return new ProximalGradient(model, yield* SmoothPart.of(model), proximal)
   }

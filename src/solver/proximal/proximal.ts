@@ -49,11 +49,11 @@ const exactProximal = ({ plan, feasible, penalty }: Model, term: Summand | undef
   }
 }
 
-export function* proximalFor(model: Model, method: string): Work<Proximal> {
+export function* proximalFor(model: Model, method: string, maxSteps?: number): Work<Proximal> {
   const terms = yield* model.penalty.disjoint()
   if (terms.some(({ valued }) => !valued)) yield* refuse(model, method, "needs the value of each term")
   if (hasExactProximal(model)) return exactProximal(model, terms[0])
-  if (model.penalty.convex) return yield* dualProximal(model)
+  if (model.penalty.convex) return yield* dualProximal(model, maxSteps)
   return yield* refuse(
     model,
     method,

@@ -3,6 +3,7 @@ import type { Work } from "../../runtime/machine/work.ts"
 import type { SolverError } from "../problem/errors.ts"
 import type {
   AdmmOptions,
+  FistaOptions,
   IrlsOptions,
   MethodName,
   Options,
@@ -163,7 +164,7 @@ export const focuss: Solver<ReweightingOptions, MeasuredSolution> = /* @__PURE__
  * console.log(Array.from(Vec.toArrays(x).re, (v) => Math.abs(v).toFixed(2)).join(" ")) // => 2.00 0.00
  * ```
  */
-export const fista: Solver<Options, MeasuredSolution> = /* @__PURE__ */ named("fista")
+export const fista: Solver<FistaOptions, MeasuredSolution> = /* @__PURE__ */ named("fista")
 
 /**
  * Proximal gradient descent with Barzilai-Borwein steps.

@@ -23,3 +23,16 @@ describe.each([
     expectMatrix(Mri.fieldEncoding({ ...options, accuracy }), matrix, accuracy),
   )
 })
+
+test.each([
+  [[1], 1, 1],
+  [[5, 7], 3, 9],
+  [[67, 65], 11, 40],
+])("float32 agrees with float64 on %j, with %d readouts of %d samples", (shape, readouts, samples) => {
+  const fields = Vec.add(Vec.scale(Vec.random([readouts, ...shape], { seed: 1 }), 1e-3), Vec.real([0.05]))
+  const A = Mri.fieldEncoding({ fields, centerField: 0.05, samples, dwell: 5e-6, startTime: 1e-5, accuracy: 1e-12 })
+  for (const B of [A, Op.adjoint(A)]) {
+    const x = Vec.random(B.domain, { seed: 2, complex: true })
+    expectClose(finish(using(openPlan(true, "float32"), (plan) => applyIn(plan, B, x))), Op.apply(B, x), 2e-6)
+  }
+})

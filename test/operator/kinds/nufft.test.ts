@@ -14,6 +14,17 @@ describe.each([[[1]], [[64]], [[37]], [[12, 15]], [[9, 1]], [[6, 5, 8]]])("on %j
   test("it is the direct sum, to each accuracy", () => {
     for (const accuracy of ACCURACIES) expectMatrix(Op.nufft(shape, { trajectory, accuracy }), matrix, accuracy)
   })
+  test("AᴴDA is that of the direct sum to each accuracy, also as one factor of a Kronecker product", () => {
+    const weights = Vec.abs(Vec.random([60], { seed: 1 }))
+    const x = Vec.random([2, ...shape], { seed: 2, complex: true })
+    const normal = (T) => {
+      const A = Op.kron(Op.identity([2]), T)
+      return Op.apply(Op.compose(Op.adjoint(A), Op.diag(weights, [2, 60]), A), x)
+    }
+    const exact = Op.compose(Op.dense(M.toVec(matrix)), Op.reshape(shape, [matrix.columns]))
+    for (const accuracy of ACCURACIES)
+      expectClose(normal(Op.nufft(shape, { trajectory, accuracy })), normal(exact), accuracy)
+  })
 })
 
 test("it has the scale of the unitary transform", () => {

@@ -21,6 +21,10 @@ const models = {
     Mri.coils(maps),
   ),
   "a rotating field": Mri.fieldEncoding({ fields, centerField: 0.05, samples: 60, dwell: 5e-6 }),
+  "coils on a trajectory": Op.compose(
+    Op.kron(Op.identity([3]), Op.nufft(shape, { trajectory: Vec.scale(Vec.random([900, 2], { seed: 3 }), 15) })),
+    Mri.coils(maps),
+  ),
   "a trajectory": Op.nufft(shape, { trajectory: Vec.scale(Vec.random([5000, 2], { seed: 3 }), 15) }),
 }
 const penalty = Penalty.sum(

@@ -1,0 +1,58 @@
+/** Keeps the last few operators that `Op.apply` has compiled, for a loop that applies them again and again. */
+import { ambientMachine } from "../../runtime/machine/machine.ts"
+import { openPlan, type Plan } from "../../runtime/machine/plan.ts"
+import type { Vec } from "../../vector/vec.ts"
+import type { Operator } from "./operator.ts"
+
+const MOST = 4
+/** A larger plan is not kept, so that it never stands in the way of the next. */
+const MOST_BYTES = 2 ** 26
+
+interface Kept {
+  readonly A: Operator
+  readonly plan: Plan
+  readonly apply: (x: Vec) => Vec
+  readonly bytes: number
+}
+
+/** All of it is released as soon as the running code returns to the event loop. */
+const kept: Array<Kept> = []
+let sweeping = false
+
+const sweep = (): void => {
+  sweeping = false
+  for (const { plan } of kept.splice(0)) plan.arena.release()
+}
+
+const compiled = (A: Operator, complex: boolean, prepare: (plan: Plan) => Kept["apply"]): Kept => {
+  const plan = openPlan(complex)
+  const { heap } = plan.arena.machine
+  const before = heap.bytesInUse
+  try {
+    return { A, plan, apply: prepare(plan), bytes: heap.bytesInUse - before }
+  } catch (error) {
+    plan.arena.release()
+    throw error
+  }
+}
+
+export const applyRecent = (A: Operator, x: Vec, complex: boolean, prepare: (plan: Plan) => Kept["apply"]): Vec => {
+  const at = kept.findIndex(
+    (each) => each.A === A && each.plan.complex === complex && each.plan.arena.machine === ambientMachine(),
+  )
+  // It leaves the list while it runs, since a custom operator may call this again.
+  const own = at < 0 ? compiled(A, complex, prepare) : kept.splice(at, 1)[0]
+  let keeps = false
+  try {
+    const y = own.apply(x)
+    keeps = own.bytes <= MOST_BYTES
+    return y
+  } finally {
+    if (!keeps) own.plan.arena.release()
+    else if (kept.push(own) > MOST) kept.shift()!.plan.arena.release()
+    if (keeps && !sweeping) {
+      sweeping = true
+      queueMicrotask(sweep)
+    }
+  }
+}
