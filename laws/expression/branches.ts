@@ -113,7 +113,7 @@ export const patterns = {
     const { codomain } = S.operator
     const T = dice.chance()
       ? fourier(codomain, range(codomain.length).slice(-2), dice.chance())
-      : E.kron(leaves.identity(codomain.slice(0, -2)), capped(leaves.nufft(plane, dice), 8, dice))
+      : E.kron(leaves.identity(codomain.slice(0, -2)), leaves.nufft(plane, dice))
     const rows = T.operator.codomain
     const D = diag(dice.positive(rows.slice(dice.integer(1, image.length - 1))), rows)
     return E.gram(dice.chance(0.8) ? E.compose(D, T, S) : E.compose(T, S))

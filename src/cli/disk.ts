@@ -113,9 +113,9 @@ export const checkTarget = (target: string, inputs: ReadonlyArray<string>): Effe
   })
 
 /** Writes beside the target and renames, so that the target is always whole: the old file or the new one. */
-export const save = (file: File | FileInPieces, drafts = dirname(file.name)): Effect.Effect<void, FileError> =>
+export const save = (file: File | FileInPieces): Effect.Effect<void, FileError> =>
   attempt(file.name, () => {
-    const draft = join(drafts, `.schur-${process.pid}-${process.hrtime.bigint()}.tmp`)
+    const draft = join(dirname(file.name), `.schur-${process.pid}-${process.hrtime.bigint()}.tmp`)
     try {
       const descriptor = fs.openSync(draft, "wx")
       try {

@@ -62,3 +62,7 @@ export const maxBytes = (): Option =>
   new Option("--max-bytes <size>", "the most memory that one array may take as it is read (default: 1G)").argParser(
     bytes,
   )
+
+/** Another spelling of the option with this key, which the help leaves out. */
+export const alias = (spelling: string, key: string, parse = path): Option =>
+  Object.assign(new Option(spelling).argParser(parse).hideHelp(), { attributeName: () => key })

@@ -32,7 +32,7 @@ A problem file:
 
 const BATCH_EXAMPLES = `
 Examples:
-  schur batch scans/*.h5 --out images --format nii.gz
+  schur batch scans --out images --format nii.gz
   schur batch scan.mat --out sweep --penalty tv --tau-sweep 0.01,0.03,0.1
   schur batch /data/problems/*.json --out /data/solutions --queue redis://queue-host
 
@@ -69,7 +69,8 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
   program
     .command("demo")
     .description("simulate a rotating Halbach scanner, and compare GCGLS with GCGME")
-    .option("--out <dir>", "the folder for the pictures and the report", flags.path, "out/demo")
+    .option("-o, --out <dir>", "the folder for the pictures and the report", flags.path, "out/demo")
+    .addOption(flags.alias("--output <dir>", "out"))
     .action(async ({ out }: { out: string }) => {
       const [{ demo }, { execute }] = await Promise.all([import("./demo/demo.ts"), import("./execute.ts")])
       complaint = await execute(demo(out, terminal), program.opts().threads)
@@ -84,6 +85,7 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
       "a .npy, .mat or .cfl file; for magnitudes .nii, .nii.gz or .png",
       flags.path,
     )
+    .addOption(flags.alias("--out <image>", "output"))
     .option("--json", "print what was chosen, the objective, its history and the status as JSON")
   withReconFlags(reconCommand)
     .addHelpText("after", RECON_EXAMPLES)
@@ -97,6 +99,7 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     .description("solve the inverse problem that a JSON file describes")
     .argument("<problem>", "a problem file; the paths in it are relative to it", flags.path)
     .requiredOption("-o, --output <x>", "a .npy, .mat, .cfl, .nii, .nii.gz or .png file", flags.path)
+    .addOption(flags.alias("--out <x>", "output"))
     .option("--strict", "make every warning an error, and then write nothing")
     .option("--json", "print the objective, its history and the status as JSON")
     .addHelpText("after", SOLVE_EXAMPLE)
@@ -141,7 +144,9 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     .command("convert")
     .description("write one array of a file in another format")
     .argument("<in>", "a file in any format that can be read", flags.path)
-    .argument("<out>", "a .npy, .mat, .cfl, .nii, .nii.gz or .png file", flags.path)
+    .argument("[out]", "a .npy, .mat, .cfl, .nii, .nii.gz or .png file", flags.path)
+    .option("-o, --output <out>", "the same, as a flag", flags.path)
+    .addOption(flags.alias("--out <out>", "output"))
     .option("--variable <name>", "the array to read, where the file holds several")
     .addOption(flags.maxBytes())
     .option("--coil-axis <axis>", ".cfl: the axis to move to position 3 (default: from the input)", flags.axis)
@@ -153,7 +158,9 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
         "phase",
       ]),
     )
-    .action(async (input: string, output: string, options: ConvertFlags) => {
+    .action(async (input: string, second: string | undefined, options: ConvertFlags & { output?: string }) => {
+      const output = second ?? options.output
+      if (!output || (second && options.output)) return conclude("convert needs one output: as its second argument, or after -o.")
       const [{ convert }, { execute }] = await Promise.all([import("./convert.ts"), import("./execute.ts")])
       complaint = await execute(convert(input, output, options, terminal))
     })

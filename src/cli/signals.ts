@@ -1,13 +1,15 @@
 import { constants } from "node:os"
 import * as Effect from "effect/Effect"
 
-const SIGNALS = ["SIGINT", "SIGTERM"] as const
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const
+/** A signal may come twice at once: to the whole group, and passed on by a parent. */
+const ECHO_MS = 300
 
-/** Waits for Ctrl-C or `kill`, and gives the exit code that shells use for it. A second one ends the process at once. */
+/** Waits for Ctrl-C, `kill` or a closed terminal, and gives the exit code that shells use for it. A second one ends the process at once. */
 const stopSignal: Effect.Effect<number> = Effect.callback<number>((resume) => {
   const forget = (): void => SIGNALS.forEach((signal) => process.off(signal, onSignal))
   const onSignal = (signal: (typeof SIGNALS)[number]): void => {
-    forget()
+    setTimeout(forget, ECHO_MS).unref()
     resume(Effect.succeed(128 + constants.signals[signal]))
   }
   for (const signal of SIGNALS) process.on(signal, onSignal)

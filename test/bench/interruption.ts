@@ -14,6 +14,19 @@ const problemOf = (n, F) => {
 const endless = { tolerance: 0, maxIterations: 1e9 }
 const db4 = (shape) => Op.wavelet(shape, { family: "db4" })
 
+const crowd = async () => {
+  const problem = problemOf(128, db4)
+  const solves = Effect.all(Array.from({ length: 64 }, () => Solver.fista(problem, endless)), { concurrency: "unbounded" })
+  let [worst, last] = [0, performance.now()]
+  const timer = setInterval(() => {
+    worst = Math.max(worst, performance.now() - last)
+    last = performance.now()
+  }, 1)
+  await run(Effect.timeoutOption(solves, 8000))
+  clearInterval(timer)
+  report("A timer beside 64 solves of 128×128", `waits at most ${worst.toFixed(0)} ms (limit 50), over 8 s`, worst < 50)
+}
+
 const lateness = async () => {
   let worst = 0
   const variants = [
@@ -65,5 +78,6 @@ const growth = async () => {
 
 export default async () => {
   await lateness()
+  await crowd()
   await growth()
 }

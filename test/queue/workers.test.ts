@@ -1,31 +1,9 @@
 import { existsSync, rmSync } from "node:fs"
-import { Queue } from "bullmq"
-import { Redis } from "ioredis"
 import { expect, onTestFinished, test } from "vitest"
 import { ENDLESS, folderWith, problem, scan, withRecords } from "../cli/batch-files.ts"
 import { start } from "../cli/run.ts"
 import { startRedis } from "./redis.ts"
-
-const until = (read) => expect.poll(read, { timeout: 60_000, interval: 20 })
-
-const setUp = async (files) => {
-  const folder = folderWith(files)
-  const redis = await startRedis()
-  onTestFinished(redis.stop)
-  const env = { SCHUR_QUEUE: redis.url }
-  return {
-    ...folder,
-    redis,
-    worker: (root = folder.folder, nodeArgs = []) => start(["worker", root, "--jobs", "1"], { env, nodeArgs }),
-    batch: (inputs, ...flags) =>
-      start(["batch", ...inputs.map(folder.at), "--out", folder.at("out"), ...flags], { env }),
-    openQueue: () => {
-      const connection = new Redis(redis.url)
-      onTestFinished(() => connection.disconnect())
-      return new Queue("schur", { connection })
-    },
-  }
-}
+import { setUp, until } from "./set-up.ts"
 
 /** Stops a job for good once its second output is written, but not yet renamed. */
 const FREEZE = `

@@ -5,23 +5,24 @@ import { makeFolder } from "../disk.ts"
 import { eraseProgress, withProgress } from "../progress.ts"
 import { complain, print, printJson, type Terminal } from "../terminal.ts"
 import { printWarnings } from "../warnings.ts"
+import { timeIn } from "./claim.ts"
 import { digestOfFile } from "./digest.ts"
 import type { Dispatch, Listener } from "./dispatch.ts"
 import { type BatchFlags, QUEUE_VARIABLE, type WorkerFlags } from "./flags.ts"
+import { expanded } from "./folders.ts"
 import { type Job, type Result, warningsOf } from "./job.ts"
-import { removeDrafts } from "./outputs.ts"
+import { settle } from "./outputs.ts"
 import { checkOverlap } from "./overlap.ts"
 import { conflictInPlan, jobsOf } from "./plan.ts"
-import { settledResult } from "./record.ts"
 import { jobsAtOnce, openRunners } from "./runners.ts"
 import { showSummary, summaryOf } from "./summary.ts"
 
 const JOBS_FAILED = 3
 
 const locally = (flags: WorkerFlags): Dispatch =>
-  Effect.fnUntraced(function* (jobs, { onResult }) {
+  Effect.fnUntraced(function* (jobs, requested, { onResult }) {
     const run = yield* openRunners(undefined, flags.threads)
-    yield* Effect.forEach(jobs, (job) => Effect.map(run(job), (result) => onResult(job, result)), {
+    yield* Effect.forEach(jobs, (job) => Effect.map(run(job, requested), (result) => onResult(job, result)), {
       concurrency: jobsAtOnce(flags),
     })
   }, Effect.scoped)
@@ -38,15 +39,14 @@ const dispatchFor = Effect.fnUntraced(function* (flags: WorkerFlags) {
 })
 
 /** Reports the jobs that their records settle, and gives the others. */
-const sift = Effect.fnUntraced(function* (jobs: ReadonlyArray<Job>, { onResult }: Listener) {
+const sift = Effect.fnUntraced(function* (jobs: ReadonlyArray<Job>, requested: number, { onResult }: Listener) {
   // The jobs of a sweep, and scans with one mask, share inputs.
   const digests = new Map<string, Promise<string | null>>()
   const digestOnce = (path: string): Promise<string | null> =>
     digests.get(path) ?? digests.set(path, digestOfFile(path)).get(path)!
   const open: Array<Job> = []
   for (const job of jobs) {
-    const result = yield* Effect.promise(() => settledResult(job, digestOnce))
-    if (result?.status === "skipped") yield* removeDrafts(undefined, job.output)
+    const result = yield* settle(job, requested, digestOnce)
     if (result) onResult(job, result)
     else open.push(job)
   }
@@ -59,13 +59,14 @@ export const batch = Effect.fnUntraced(function* (
   { out, format, tauSweep, json, queue, jobs: atOnce, threads, ...flags }: BatchFlags,
   terminal: Terminal,
 ) {
-  const plan = { inputs, out, format, tauSweep, flags }
+  const plan = { ...(yield* expanded(inputs, out, flags)), out, format, tauSweep, flags }
   const conflict = conflictInPlan(plan)
   if (conflict) return yield* new InputError({ message: conflict })
   const jobs = jobsOf(plan)
   yield* checkOverlap(jobs)
   const dispatch = yield* dispatchFor({ queue, jobs: atOnce, threads })
   yield* makeFolder(out)
+  const requested = yield* timeIn(out)
 
   const results = new Map<Job, Result>()
   const printSummary = Effect.sync(() => {
@@ -88,7 +89,7 @@ export const batch = Effect.fnUntraced(function* (
       },
     }
     showProgress()
-    return Effect.flatMap(sift(jobs, listener), (open) => (open.length ? dispatch(open, listener) : Effect.void))
+    return Effect.flatMap(sift(jobs, requested, listener), (open) => (open.length ? dispatch(open, requested, listener) : Effect.void))
   }).pipe(Effect.ensuring(printSummary))
   return [...results.values()].some(({ status }) => status === "failed") ? JOBS_FAILED : 0
 }, Effect.scoped)

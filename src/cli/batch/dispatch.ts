@@ -6,5 +6,5 @@ export interface Listener {
   readonly onNotice: (message: string) => void
 }
 
-/** Gets jobs done, here or elsewhere. It fails only for what stops them all. */
-export type Dispatch = (jobs: ReadonlyArray<Job>, listener: Listener) => Effect.Effect<void, Error>
+/** Gets jobs done, here or elsewhere. `requested` is the time of the request, by the clock of the outputs' disk. It fails only for what stops them all. */
+export type Dispatch = (jobs: ReadonlyArray<Job>, requested: number, listener: Listener) => Effect.Effect<void, Error>

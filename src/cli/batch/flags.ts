@@ -36,8 +36,9 @@ const withRunFlags = (command: Command, queue: string): Command =>
 
 export const withBatchFlags = (command: Command): Command => {
   command
-    .argument("<inputs...>", "scans in any format that can be read, or .json problem files", places)
-    .requiredOption("--out <dir>", "the folder for the outputs and their records", place)
+    .argument("<inputs...>", "scans in any format that can be read, .json problem files, or folders of them", places)
+    .requiredOption("-o, --out <dir>", "the folder for the outputs and their records", place)
+    .addOption(flags.alias("--output <dir>", "out", place))
     .addOption(new Option("--format <name>", "the format of the outputs").choices(FORMATS).default("npy"))
     .addOption(
       new Option("--tau-sweep <list>", "one job for each of these weights, such as 0.01,0.03,0.1")

@@ -7,7 +7,7 @@ import { candidatesFor, filesNamedBy } from "../problem-file.ts"
 import { inputsOf } from "../recon/inputs.ts"
 import { realPathOf } from "./confinement.ts"
 import type { Job } from "./job.ts"
-import { targetsOf } from "./outputs.ts"
+import { targetsOf } from "./claim.ts"
 import { readerUnder } from "./reader.ts"
 
 /** The same for all names of one file. */

@@ -9,11 +9,12 @@ import { checkTarget, makeFolder, type Open } from "../disk.ts"
 import { readProblem } from "../problem-file.ts"
 import { reconJob } from "../recon/job.ts"
 import { solveProblem } from "../solve.ts"
+import { recordPath } from "./claim.ts"
 import type { Roots } from "./confinement.ts"
 import type { Job, Solution } from "./job.ts"
-import { checkOwnership, confineOutput, removeDrafts, saveAll } from "./outputs.ts"
+import { commit, confineOutput, removeDrafts } from "./outputs.ts"
 import { readerUnder } from "./reader.ts"
-import { recordFile, recordPath } from "./record.ts"
+import { recordFile } from "./record.ts"
 
 interface Computed {
   readonly files: ReadonlyArray<File>
@@ -35,7 +36,7 @@ const problemJob = Effect.fnUntraced(function* ({ input, output, flags: { tau, s
 const compute = (job: Job, open: Open): Effect.Effect<Computed, Error> =>
   job.kind === "problem" ? problemJob(job, open) : reconJob(job.input, { ...job.flags, output: job.output }, open)
 
-export const performJob = Effect.fnUntraced(function* (job: Job, roots: Roots): Effect.fn.Return<Solution, Error> {
+export const performJob = Effect.fnUntraced(function* (job: Job, roots: Roots, requested?: number): Effect.fn.Return<Solution, Error> {
   const { output } = job
   yield* confineOutput(roots, output)
   yield* removeDrafts(roots, output)
@@ -46,9 +47,7 @@ export const performJob = Effect.fnUntraced(function* (job: Job, roots: Roots): 
   yield* confineOutput(roots, output)
   yield* makeFolder(dirname(output))
   for (const target of [output, recordPath(output)]) yield* checkTarget(target, [...digests.keys()])
-  yield* checkOwnership(output, files)
   const { history, ...solution } = summary
-  // The record comes last, so that a job that was cut short does not count as finished.
-  yield* saveAll(roots, output, [...files, recordFile(job, digests, files, solution)])
+  yield* commit(job, requested, files, recordFile(job, digests, files, solution))
   return solution
 })

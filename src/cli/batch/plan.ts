@@ -9,6 +9,7 @@ import type { Job, ScanFlags } from "./job.ts"
 
 export interface Plan {
   readonly inputs: ReadonlyArray<string>
+  readonly folders?: ReadonlyArray<string>
   readonly out: string
   readonly format: string
   readonly tauSweep?: ReadonlyArray<number> | undefined
@@ -47,8 +48,9 @@ const settleClashes = (names: ReadonlyArray<string>, instead: (k: number) => str
 }
 
 /** The outputs mirror the inputs' folders, from the deepest one that holds them all. */
-const outputNames = (inputs: ReadonlyArray<string>): ReadonlyArray<string> => {
-  const top = commonFolder(inputs)
+const outputNames = (inputs: ReadonlyArray<string>, folders: ReadonlyArray<string>): ReadonlyArray<string> => {
+  // A folder that was given counts too, so that names stay as they are when it gains another.
+  const top = commonFolder([...inputs, ...folders.map((folder) => join(folder, "any"))])
   // The colon is that of a second drive.
   const paths = inputs.map((input) => relative(top, input).replace(/^(\w):(?=\\)/, "$1"))
   const names = settleClashes(paths.map(stemOf), (k) => paths[k])
@@ -68,7 +70,7 @@ export const conflictInPlan = ({ inputs, format, tauSweep, flags }: Plan): strin
 
 export const jobsOf = (plan: Plan): ReadonlyArray<Job> => {
   const [inputs, out] = [distinct(plan.inputs.map(absolute)), absolute(plan.out)]
-  const names = outputNames(inputs)
+  const names = outputNames(inputs, plan.folders ?? [])
   const files = FILE_FLAGS.flatMap((key) => (plan.flags[key] === undefined ? [] : [[key, absolute(plan.flags[key])]]))
   const scanFlags: ScanFlags = { ...plan.flags, ...Object.fromEntries(files) }
   return inputs.flatMap((input, k) =>

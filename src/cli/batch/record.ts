@@ -5,9 +5,10 @@ import { isDeepStrictEqual } from "node:util"
 import * as t from "io-ts"
 import manifest from "../../../package.json" with { type: "json" }
 import type { File } from "../../io/format.ts"
+import { recordPath } from "./claim.ts"
 import { realPathOf } from "./confinement.ts"
 import { digestOf, digestOfFile } from "./digest.ts"
-import { failed, type Job, type Result, type Solution } from "./job.ts"
+import type { Job, Result, Solution } from "./job.ts"
 
 /** It shares no codec with the jobs, so that they can change while this stays. */
 const Version1 = t.type({
@@ -20,8 +21,6 @@ const Version1 = t.type({
   written: t.array(t.type({ name: t.string, sha256: t.string })),
   solution: t.UnknownRecord,
 })
-
-export const recordPath = (output: string): string => `${output}.schur.json`
 
 export const recordFile = (
   { kind, input, output, flags }: Job,
@@ -42,9 +41,19 @@ export const recordFile = (
   return { name: recordPath(output), bytes: Buffer.from(`${JSON.stringify(record, null, 2)}\n`) }
 }
 
-const parse = (path: string): unknown => {
+/** Empty for a record that cannot be read, and undefined if there is none. */
+export const recordText = (output: string): string | undefined => {
+  const path = recordPath(output)
   try {
-    return statSync(path).isFile() ? JSON.parse(readFileSync(path, "utf8")) : undefined
+    return statSync(path).isFile() ? readFileSync(path, "utf8") : ""
+  } catch {
+    return existsSync(path) ? "" : undefined
+  }
+}
+
+const parse = (text: string): unknown => {
+  try {
+    return JSON.parse(text)
   } catch {
     return undefined
   }
@@ -53,17 +62,27 @@ const parse = (path: string): unknown => {
 /** The halves of a BART pair are one input. */
 const identityOf = (input: string): string => realPathOf(input).replace(/\.hdr$/i, ".cfl")
 
-/** The result of a job that its record settles, or `undefined` if it has to run. */
-export const settledResult = async (job: Job, digestOfInput: typeof digestOfFile): Promise<Result | undefined> => {
-  const path = recordPath(job.output)
-  const record = parse(path)
+/** Why a job may not replace the output that has this record. */
+export const objectionIn = (text: string, { input, output }: Job): string | undefined => {
+  const record = parse(text)
   if (t.type({ version: t.number }).is(record) && record.version > 1)
-    return failed(`${path}: The record has version ${record.version}, from a later release. Update schur or delete it.`)
+    return `${recordPath(output)}: The record has version ${record.version}, from a later release. Update schur or delete it.`
+  const foreign = Version1.is(record) && identityOf(record.input) !== identityOf(input)
+  return foreign && existsSync(record.input) && existsSync(output)
+    ? `${output} holds the result of ${record.input}. Delete it, or choose another --out.`
+    : undefined
+}
+
+/** Whether two records are of one job on the same content. */
+export const tellTheSame = (...texts: readonly [string, string]): boolean => {
+  const [a, b] = texts.map(parse)
+  return Version1.is(a) && Version1.is(b) && (["input", "flags", "read"] as const).every((key) => isDeepStrictEqual(a[key], b[key]))
+}
+
+/** The result of a job that this record shows to be finished. */
+export const settledResult = async (text: string, job: Job, digestOfInput: typeof digestOfFile): Promise<Result | undefined> => {
+  const record = parse(text)
   if (!Version1.is(record)) return undefined
-  if (identityOf(record.input) !== identityOf(job.input))
-    return existsSync(record.input) && existsSync(job.output)
-      ? failed(`${job.output} holds the result of ${record.input}. Delete it, or choose another --out.`)
-      : undefined
   // Through JSON, as the record went, which drops the sign of a zero.
   const flags: unknown = JSON.parse(JSON.stringify(job.flags))
   if (record.input !== job.input || !isDeepStrictEqual(record.flags, flags)) return undefined

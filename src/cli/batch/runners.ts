@@ -12,10 +12,11 @@ import { removeDrafts } from "./outputs.ts"
 export interface Order {
   readonly job: Job
   readonly roots: Roots
+  readonly requested: number
 }
 
 /** Never fails, and kills the job's process when it is interrupted. The caller limits how many run at once. */
-export type Run = (job: Job) => Effect.Effect<Result>
+export type Run = (job: Job, requested: number) => Effect.Effect<Result>
 
 interface Runner {
   readonly child: ChildProcess
@@ -71,10 +72,10 @@ export const openRunners = Effect.fnUntraced(function* (
     const runner = idle.pop()
     return !runner ? start(threads) : runner.child.connected ? runner : take()
   }
-  return (job) =>
+  return (job, requested) =>
     Effect.acquireUseRelease(
       Effect.sync(take),
-      (runner) => Effect.promise(() => ask(runner, { job, roots })),
+      (runner) => Effect.promise(() => ask(runner, { job, roots, requested })),
       // A process is not used again after a failure: a damaged file may have left a decoder in any state.
       (runner, exit) =>
         exit._tag === "Success" && exit.value.status === "done"

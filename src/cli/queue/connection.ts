@@ -1,8 +1,10 @@
 /** A connection that gives up soon if Redis is not there at the start, and later keeps trying to come back. */
+import type { Queue } from "bullmq"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
 import type { Redis } from "ioredis"
 import { InputError } from "../../vector/errors.ts"
+import type { Job } from "../batch/job.ts"
 import { type Address, showTrouble } from "./address.ts"
 import type { Peers } from "./peers.ts"
 
@@ -57,3 +59,10 @@ export const connect = Effect.fnUntraced(function* (
   established = true
   return client
 })
+
+export const openQueue = ({ bullmq }: Peers, connection: Redis): Effect.Effect<Queue<Job, unknown>, never, Scope.Scope> =>
+  Effect.acquireRelease(
+    // Errors also reach the call that they concern.
+    Effect.sync(() => new bullmq.Queue<Job, unknown>(QUEUE_NAME, { connection }).on("error", () => {})),
+    (queue) => tryBriefly(() => queue.close()),
+  )

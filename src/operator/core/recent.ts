@@ -12,24 +12,26 @@ interface Kept {
   readonly A: Operator
   readonly plan: Plan
   readonly apply: (x: Vec) => Vec
-  readonly bytes: number
 }
 
 /** All of it is released as soon as the running code returns to the event loop. */
 const kept: Array<Kept> = []
 let sweeping = false
 
+const taken = (each: Kept): Kept => {
+  each.plan.arena.machine.spareBytes -= each.plan.arena.bytes
+  return each
+}
+
 const sweep = (): void => {
   sweeping = false
-  for (const { plan } of kept.splice(0)) plan.arena.release()
+  for (const each of kept.splice(0)) taken(each).plan.arena.release()
 }
 
 const compiled = (A: Operator, complex: boolean, prepare: (plan: Plan) => Kept["apply"]): Kept => {
   const plan = openPlan(complex)
-  const { heap } = plan.arena.machine
-  const before = heap.bytesInUse
   try {
-    return { A, plan, apply: prepare(plan), bytes: heap.bytesInUse - before }
+    return { A, plan, apply: prepare(plan) }
   } catch (error) {
     plan.arena.release()
     throw error
@@ -41,15 +43,17 @@ export const applyRecent = (A: Operator, x: Vec, complex: boolean, prepare: (pla
     (each) => each.A === A && each.plan.complex === complex && each.plan.arena.machine === ambientMachine(),
   )
   // It leaves the list while it runs, since a custom operator may call this again.
-  const own = at < 0 ? compiled(A, complex, prepare) : kept.splice(at, 1)[0]
+  const own = at < 0 ? compiled(A, complex, prepare) : taken(kept.splice(at, 1)[0])
   let keeps = false
   try {
     const y = own.apply(x)
-    keeps = own.bytes <= MOST_BYTES
+    const { bytes, machine } = own.plan.arena
+    keeps = bytes <= MOST_BYTES
+    if (keeps) machine.spareBytes += bytes
     return y
   } finally {
     if (!keeps) own.plan.arena.release()
-    else if (kept.push(own) > MOST) kept.shift()!.plan.arena.release()
+    else if (kept.push(own) > MOST) taken(kept.shift()!).plan.arena.release()
     if (keeps && !sweeping) {
       sweeping = true
       queueMicrotask(sweep)

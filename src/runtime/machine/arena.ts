@@ -1,5 +1,5 @@
 import type { Block } from "./heap.ts"
-import { type Machine, retireIfIdle } from "./machine.ts"
+import { type Machine, retireUnneeded } from "./machine.ts"
 
 /** The memory of one computation, released all at once. */
 export class Arena {
@@ -12,6 +12,12 @@ export class Arena {
 
   constructor(machine: Machine) {
     this.machine = machine
+  }
+
+  get bytes(): number {
+    let sum = 0
+    for (const { bytes } of this.blocks) sum += bytes
+    return sum
   }
 
   allocate(bytes: number, zeroed: boolean): number {
@@ -53,7 +59,7 @@ export class Arena {
     this.tables.clear()
     this.spares.clear()
     this.scratchBlock = undefined
-    retireIfIdle(this.machine)
+    retireUnneeded(this.machine)
   }
 
   private take(bytes: number, zeroed: boolean): Block {

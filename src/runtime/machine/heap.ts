@@ -2,6 +2,7 @@ import { MemoryError } from "../../vector/errors.ts"
 
 const PAGE = 65536
 const MAX_PAGES = 65536
+const LEAST_PAGES = 1024
 /** The kernels' static data lies below this address. */
 const BASE = PAGE
 /** One page at the top stays free, because vector loads run past the end of an array. */
@@ -17,6 +18,26 @@ export const checkFits = (bytes: number, inUse = 0): void => {
   })
 }
 
+const REMEDY =
+  "Under a cap on address space, such as ulimit -v, start Node with --disable-wasm-trap-handler, or raise the cap."
+
+let mostPages = MAX_PAGES
+
+/** For a process that knows how much address space it can spare. It holds for heaps that are made afterwards. */
+export const reserveAtMost = (bytes: number): void => {
+  mostPages = Math.max(LEAST_PAGES, Math.min(MAX_PAGES, Math.floor(bytes / PAGE)))
+}
+
+/** A memory reserves its largest size at once, and a smaller one serves most problems. */
+const reserve = (shared: boolean, maximum = mostPages): readonly [WebAssembly.Memory, pages: number] => {
+  try {
+    return [new WebAssembly.Memory({ initial: 16, maximum, shared }), maximum]
+  } catch {
+    if (maximum >= 4 * LEAST_PAGES) return reserve(shared, maximum >> 2)
+    throw new MemoryError({ message: `The system refused the memory for WebAssembly. ${REMEDY}` })
+  }
+}
+
 export interface Block {
   readonly address: number
   readonly bytes: number
@@ -26,6 +47,7 @@ export interface Block {
 export class Heap {
   readonly memory: WebAssembly.Memory
   bytesInUse = 0
+  private readonly maxPages: number
   /** Free blocks below `top`, in rising order. */
   private readonly holes: Array<Block> = []
   private top = BASE
@@ -33,7 +55,7 @@ export class Heap {
   private touched = BASE
 
   constructor(shared: boolean) {
-    this.memory = new WebAssembly.Memory({ initial: 16, maximum: MAX_PAGES, shared })
+    ;[this.memory, this.maxPages] = reserve(shared)
   }
 
   allocate(wanted: number, zeroed: boolean): Block {
@@ -77,9 +99,9 @@ export class Heap {
     const needed = Math.ceil((this.top + bytes) / PAGE) + 1
     if (needed > pages) {
       try {
-        this.memory.grow(Math.min(MAX_PAGES, Math.max(needed, Math.min(2 * pages, pages + 2048))) - pages)
+        this.memory.grow(Math.max(needed, Math.min(this.maxPages, 2 * pages, pages + 2048)) - pages)
       } catch {
-        throw new MemoryError({ message: `The system refused ${gigabytes(needed * PAGE)} of WebAssembly memory.` })
+        throw new MemoryError({ message: `The system refused ${gigabytes(needed * PAGE)} of WebAssembly memory. Solve the problem in parts, or raise any cap on memory or address space, such as ulimit -v.`, bytes: needed * PAGE })
       }
     }
     this.top += bytes

@@ -33,9 +33,13 @@ const host = (): { spawn: Spawn; cores: number } | undefined => {
 const open = (options: Options): Machine | undefined => {
   const found = host()
   const { count = Math.min(DEFAULT_LIMIT, found?.cores ?? 1) } = check.knownKeys("Threads.layer", options, ["count"])
-  return check.integer("Threads.layer: count", count, 1, 256) > 1 && found
-    ? new Machine({ threads: count, spawn: found.spawn })
-    : undefined
+  if (check.integer("Threads.layer: count", count, 1, 256) === 1 || !found) return undefined
+  try {
+    return new Machine({ threads: count, spawn: found.spawn })
+  } catch {
+    // Without a pool a solve may still get its memory, and otherwise its error says what to do.
+    return undefined
+  }
 }
 
 /** Solves that are given this layer share their large kernel calls among threads. In a browser they stay on one thread. */

@@ -1,8 +1,8 @@
 import type * as Effect from "effect/Effect"
-import { type Pace, runInSlices } from "../../runtime/machine/slices.ts"
+import { runInSlices } from "../../runtime/machine/slices.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import { asSolverError, type SolverError } from "./errors.ts"
 
 /** Runs a solver's work as an Effect that can be interrupted. */
-export const perform = <A>(make: () => Work<A>, shared?: Pace): Effect.Effect<A, SolverError> =>
-  runInSlices(make, asSolverError, shared)
+export const perform = <A>(make: () => Work<A>): Effect.Effect<A, SolverError> =>
+  runInSlices(make, asSolverError)

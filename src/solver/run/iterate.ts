@@ -57,15 +57,14 @@ function* nextIterate(driver: Driver): Work<Iterate> {
  */
 export const iterate = (problem: Problem, options: SolveOptions = {}): Stream.Stream<Iterate, SolverError> =>
   Effect.gen(function* () {
-    const pace = { pausedAt: performance.now() }
     const driver = yield* Effect.acquireRelease(
       perform(function* () {
         return new Driver(request(problem, options))
       }),
       (driver) => Effect.sync(() => driver.close()),
     )
-    yield* perform(() => driver.start(), pace)
-    return Stream.fromEffectRepeat(perform(() => nextIterate(driver), pace)).pipe(
+    yield* perform(() => driver.start())
+    return Stream.fromEffectRepeat(perform(() => nextIterate(driver))).pipe(
       Stream.takeUntil(({ status }) => status !== undefined),
     )
   }).pipe(Stream.unwrap, Stream.withSpan("schur.iterate"))

@@ -1,9 +1,13 @@
-import { Vec } from "schur"
+import { Op, Vec } from "schur"
 import { Mri } from "schur/mri"
 import { describe, test } from "vitest"
 import * as Scanner from "../../../laws/oracle/scanner-models.ts"
+import { applyIn } from "../../../src/operator/core/apply.ts"
+import { openPlan, using } from "../../../src/runtime/machine/plan.ts"
+import { finish } from "../../../src/runtime/machine/work.ts"
 import { expectMatrix } from "../../support/accuracy.ts"
 import { coilMaps, tabulate } from "../../support/scans.ts"
+import { expectClose } from "../../support/values.ts"
 
 const shape = [6, 7]
 const fields = Vec.add(Vec.scale(Vec.random([4, ...shape], { seed: 1 }), 2e-3), Vec.real([0.05]))
