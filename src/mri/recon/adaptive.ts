@@ -3,9 +3,8 @@ import { applying } from "../../operator/core/apply.ts"
 import * as Op from "../../operator/index.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import { normalSteps } from "../../solver/krylov/normal-steps.ts"
-import type { MethodName, SolveOptions } from "../../solver/problem/options.ts"
+import type { SolveOptions } from "../../solver/problem/options.ts"
 import type { Solution } from "../../solver/problem/solution.ts"
-import { drafting, solving } from "../../solver/run/solve.ts"
 import { conjugate, multiply } from "../../vector/arithmetic.ts"
 import * as check from "../../vector/check.ts"
 import { mean } from "../../vector/statistics.ts"
@@ -16,13 +15,8 @@ import { haar, levelsFor, type Solve } from "./haar.ts"
 import { patchRounds } from "./patch-rounds.ts"
 import { steepPhase } from "./phase.ts"
 import { ADAPTIVE_METHODS } from "./regularizer.ts"
+import { passesFor } from "./schedule.ts"
 
-/** The image stops changing visibly long before the objective has settled. */
-const LIMITS = {
-  admm: { pilot: { tolerance: 1e-2, maxIterations: 25 }, final: { tolerance: 5e-3, maxIterations: 60 } },
-  gradient: { pilot: { tolerance: 1e-3, maxIterations: 100 }, final: { tolerance: 1e-3, maxIterations: 200 } },
-  coils: { pilot: { tolerance: 2e-2, maxIterations: 100 }, final: { tolerance: 1e-2, maxIterations: 200 } },
-}
 /** Off the grid, least squares evens out the density of the samples within this many steps. */
 const ROUGH_STEPS = 6
 
@@ -34,19 +28,6 @@ export interface Untuned {
   readonly averages: Vec | undefined
   readonly offGrid: boolean
   readonly given: SolveOptions
-}
-
-/** With coils a product with AᴴA is the dearest part of a step, and ADMM's circulant preconditioner saves few of them. */
-const scheduleFor = (
-  { maps }: Encoding,
-  offGrid: boolean,
-  method: MethodName | undefined,
-): SolveOptions & typeof LIMITS.admm => {
-  if (method) return { method, ...LIMITS[method === "admm" ? "admm" : "gradient"] }
-  if (!maps) return { method: "admm", ...LIMITS.admm }
-  return offGrid
-    ? { method: "admm", innerIterations: 2, ...LIMITS.coils }
-    : { method: "fista", innerIterations: 1, ...LIMITS.coils }
 }
 
 function* withSteepPhase(
@@ -75,10 +56,10 @@ export function* untuned(
   const plain = yield* levelsFor(encoding, deviation, averages ? mean(averages.re.filter(Boolean)) : 1)
   const rough = offGrid ? yield* normalSteps(encoding.problem, ROUGH_STEPS, given.precision) : undefined
   const levels = { ...plain, ramp: yield* withSteepPhase(encoding, rough, plain.axes, ramp, ledger) }
-  const { pilot: first, final, ...method } = scheduleFor(encoding, offGrid, given.method)
-  const passes: Solve = (pass, { pilot, x0 }) => {
+  const solve = passesFor(encoding, offGrid, given)
+  const passes: Solve = (pass, { pilot, x0 = rough }) => {
     ledger.course.onStage?.(pilot ? "pilot" : "solve")
-    return (pilot ? drafting : solving)(pass, { ...method, x0: x0 ?? rough, ...(pilot ? first : final), ...given })
+    return solve(pass, { pilot, x0 })
   }
   const solution = yield* haar(encoding, levels, passes)
   const { precision, onStep } = given
