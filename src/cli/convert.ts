@@ -4,9 +4,10 @@ import { resized } from "../io/affine.ts"
 import { isBart } from "../io/bart-layout.ts"
 import { attempt } from "../io/error.ts"
 import type { Entry, File, WriteOptions } from "../io/format.ts"
-import { isNifti } from "../io/image-files.ts"
+import { isNifti, isPng, planeOptions } from "../io/image-files.ts"
 import { type FileInPieces, filesInPieces } from "../io/in-pieces.ts"
 import { lift } from "../io/lift.ts"
+import { twoLongest } from "../io/png/montage.ts"
 import { choose, entriesOf } from "../io/read.ts"
 import { inNiftiOrder } from "../io/role-layouts.ts"
 import { loadEncoder, write } from "../io/write.ts"
@@ -15,6 +16,7 @@ import { checkAxis, showShape } from "../vector/shape.ts"
 import { checkTarget, load, save } from "./disk.ts"
 import { withAdvice } from "./input.ts"
 import { isLarge } from "./opened.ts"
+import { idleWhite, shadesOf, type White } from "./shades.ts"
 import { print, type Terminal } from "./terminal.ts"
 import { printWarnings } from "./warnings.ts"
 
@@ -23,13 +25,14 @@ const NIFTI_AXES = 7
 export interface ConvertFlags extends Pick<WriteOptions, "coilAxis" | "voxelSizeMm" | "part"> {
   readonly variable?: string
   readonly maxBytes?: number
+  readonly white?: White
 }
 
 /** A flag without effect is refused, since whoever gave it expects one. */
-const idleFlag = (output: string, { coilAxis, voxelSizeMm, part }: ConvertFlags): string | undefined => {
+const idleFlag = (output: string, { coilAxis, voxelSizeMm, part, white }: ConvertFlags): string | undefined => {
   if (coilAxis !== undefined && !isBart(output)) return "--coil-axis has no effect unless the output is .cfl."
-  const flag = voxelSizeMm ? "--voxel-size-mm" : part && "--part"
-  return flag && !isNifti(output) ? `${flag} has no effect unless the output is NIfTI.` : undefined
+  if (voxelSizeMm && !isNifti(output) && !isPng(output)) return "--voxel-size-mm has no effect unless the output is NIfTI or PNG."
+  return part && !isNifti(output) ? "--part has no effect unless the output is NIfTI." : idleWhite(output, white)
 }
 
 /** Passes on what the input knows, as far as the output has a place for it. */
@@ -81,7 +84,8 @@ export const convert = Effect.fnUntraced(function* (
   const { coilAxis } = flags
   if (coilAxis !== undefined)
     yield* Effect.try({ try: () => checkAxis("--coil-axis", source.shape, coilAxis), catch: (error) => error as Error })
-  const options = optionsOf(source, flags, isBart(input))
+  const known = optionsOf(source, flags, isBart(input))
+  const options = { ...known, ...shadesOf(flags.white), ...planeOptions(twoLongest(source.shape), known.voxelSizeMm ?? []) }
   const files = yield* filesOf(input, source, output, options)
   for (const file of files) yield* save(file)
   const moved = isBart(output) && options.coilAxis !== undefined ? ", with the coils on axis 3" : ""

@@ -8,6 +8,7 @@ import type { InfoFlags } from "./info.ts"
 import { type ReconFlags, withReconFlags } from "./recon/flags.ts"
 import type { SolveFlags } from "./solve.ts"
 import { complain, type Terminal } from "./terminal.ts"
+import type { ViewFlags } from "./view/view.ts"
 
 const BAD_INPUT = 2
 
@@ -86,6 +87,8 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
       flags.path,
     )
     .addOption(flags.alias("--out <image>", "output"))
+    .addOption(flags.white())
+    .option("--report <file>", "also write one HTML page with pictures, choices and warnings", flags.page)
     .option("--json", "print what was chosen, the objective, its history and the status as JSON")
   withReconFlags(reconCommand)
     .addHelpText("after", RECON_EXAMPLES)
@@ -94,12 +97,28 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
       complaint = await execute(recon(input, options, terminal), program.opts().threads)
     })
 
+  const viewCommand = program
+    .command("view")
+    .description("look at a scan and its reconstruction in a browser")
+    .argument("[kspace]", "centered k-space (default: a simulated scan)", flags.path)
+    .option("--port <number>", "the port on 127.0.0.1 (default: any that is free)", flags.port)
+    .option("--no-open", "only print the address")
+  withReconFlags(viewCommand).action(async (input: string | undefined, options: ViewFlags) => {
+    const [{ view }, { threadsLayer }, { executeUntilStopped }] = await Promise.all([
+      import("./view/view.ts"),
+      import("./execute.ts"),
+      import("./signals.ts"),
+    ])
+    conclude(await executeUntilStopped(view(input, options, terminal), threadsLayer(program.opts().threads)))
+  })
+
   program
     .command("solve")
     .description("solve the inverse problem that a JSON file describes")
     .argument("<problem>", "a problem file; the paths in it are relative to it", flags.path)
     .requiredOption("-o, --output <x>", "a .npy, .mat, .cfl, .nii, .nii.gz or .png file", flags.path)
     .addOption(flags.alias("--out <x>", "output"))
+    .addOption(flags.white())
     .option("--strict", "make every warning an error, and then write nothing")
     .option("--json", "print the objective, its history and the status as JSON")
     .addHelpText("after", SOLVE_EXAMPLE)
@@ -150,7 +169,8 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     .option("--variable <name>", "the array to read, where the file holds several")
     .addOption(flags.maxBytes())
     .option("--coil-axis <axis>", ".cfl: the axis to move to position 3 (default: from the input)", flags.axis)
-    .option("--voxel-size-mm <list>", "NIfTI: the size of a voxel (default: from the input)", flags.voxelSize)
+    .option("--voxel-size-mm <list>", "NIfTI and PNG: the size of a voxel (default: from the input)", flags.voxelSize)
+    .addOption(flags.white())
     .addOption(
       new Option("--part <name>", "NIfTI: what to keep of complex values (default: complex)").choices([
         "complex",

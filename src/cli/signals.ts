@@ -1,5 +1,6 @@
 import { constants } from "node:os"
 import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const
 /** A signal may come twice at once: to the whole group, and passed on by a parent. */
@@ -17,8 +18,8 @@ const stopSignal: Effect.Effect<number> = Effect.callback<number>((resume) => {
 })
 
 /** Runs a command that gives an exit code, and lets it tidy up on a signal. A failure gives its message instead. */
-export const executeUntilStopped = (command: Effect.Effect<number, Error>): Promise<number | string> =>
-  Effect.raceFirst(stopSignal, command).pipe(
+export const executeUntilStopped = (command: Effect.Effect<number, Error>, layer: Layer.Layer<never, Error> = Layer.empty): Promise<number | string> =>
+  Effect.raceFirst(stopSignal, Effect.provide(command, layer)).pipe(
     Effect.match({ onSuccess: (code) => code, onFailure: ({ message }) => message }),
     Effect.runPromise,
   )

@@ -11,11 +11,13 @@ import { checkTarget, type Open, save } from "./disk.ts"
 import { reportStep, showEnding } from "./outcome.ts"
 import { readProblem } from "./problem-file.ts"
 import { withProgress } from "./progress.ts"
+import { idleWhite, shadesOf, type White } from "./shades.ts"
 import { print, printJson, type Terminal } from "./terminal.ts"
 import { checkStrictly, printWarnings } from "./warnings.ts"
 
 export interface SolveFlags {
   readonly output: string
+  readonly white?: White
   readonly strict?: boolean
   readonly json?: boolean
 }
@@ -39,10 +41,12 @@ export const solveProblem = Effect.fnUntraced(function* (
 
 export const solve = Effect.fnUntraced(function* (
   input: string,
-  { output, strict, json }: SolveFlags,
+  { output, strict, white, json }: SolveFlags,
   terminal: Terminal,
   open?: Open,
 ) {
+  const idle = idleWhite(output, white)
+  if (idle) return yield* new InputError({ message: idle })
   yield* checkTarget(output, [])
   yield* loadEncoder(output)
   const { inputs, problem, options, warnings } = yield* readProblem(input, open)
@@ -59,7 +63,7 @@ export const solve = Effect.fnUntraced(function* (
     ),
   )
 
-  for (const file of yield* write(output, x)) yield* save(file)
+  for (const file of yield* write(output, x, shadesOf(white))) yield* save(file)
   printWarnings(terminal, summary.warnings)
   if (json) printJson(terminal, summary)
   else print(terminal, [`Wrote ${output}, of shape ${showShape(x.shape)}: ${showEnding(summary)}.`])

@@ -115,6 +115,10 @@ export interface WriteOptions {
   readonly axes?: ReadonlyArray<number>
   /** PNG: the magnitude shown as white. The default is the largest. */
   readonly white?: number
+  /** PNG, without `white`: the percentile of the magnitudes that is shown as white. */
+  readonly whitePercentile?: number
+  /** PNG: a pixel's height over its width. The default is 1. */
+  readonly pixelAspect?: number
   /** MAT: the name of the variable. The default is `data`. */
   readonly variable?: string
   /** NIfTI: the size of a voxel along the first one to three axes. */

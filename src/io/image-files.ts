@@ -5,10 +5,11 @@ import { isSampled, type Role } from "../mri/scan/roles.ts"
 import { transpose } from "../vector/axes.ts"
 import { allAxes } from "../vector/shape.ts"
 import { reshape, type Vec } from "../vector/vec.ts"
-import { affineOf } from "./affine.ts"
+import { type Affine, affineOf } from "./affine.ts"
 import { isBart } from "./bart-layout.ts"
 import type { FormatError } from "./error.ts"
 import type { Description, File, WriteOptions } from "./format.ts"
+import { twoLongest } from "./png/montage.ts"
 import { inNiftiOrder } from "./role-layouts.ts"
 import { write } from "./write.ts"
 
@@ -25,11 +26,13 @@ export interface Origin {
 
 export const isNifti = (name: string): boolean => /\.nii(\.gz)?$/i.test(name)
 
+export const isPng = (name: string): boolean => /\.png$/i.test(name)
+
 const repeatAxisOf = ({ roles, options: { repeatAxis } }: Pick<Origin, "roles" | "options">): number | undefined =>
   repeatAxis === undefined ? undefined : (repeatAxis + roles.length) % roles.length
 
 /** The image's axes of space are "kspace". */
-const imageRoles = (x: Vec, { roles, options }: Origin): ReadonlyArray<Role> => {
+export const imageRoles = (x: Vec, { roles, options }: Origin): ReadonlyArray<Role> => {
   const kept = roles.filter(
     (role, axis) => role !== "coil" && role !== "parts" && axis !== repeatAxisOf({ roles, options }),
   )
@@ -48,20 +51,43 @@ const voxelSizeOf = (lengths: ReadonlyArray<number>, { kspace, options }: Origin
 export const isPlaced = ({ kspace, roles }: Origin): boolean =>
   kspace.placement !== undefined && kspace.voxelSizeMm !== undefined && roles.join() === kspace.roles?.join()
 
-const niftiOptions = (image: Vec, lengths: ReadonlyArray<number>, origin: Origin): WriteOptions => {
-  const widths = origin.options.fieldOfViewMm
-  const covered = widths && lengths.map((length, k) => (widths[k] ?? widths[0]) / length)
-  const known = voxelSizeOf(lengths, origin)
-  const voxelSizeMm = origin.voxelSizeMm ?? covered ?? known
-  if (!isPlaced(origin)) return { voxelSizeMm }
-  const sizes = [0, 1, 2].map((k) => voxelSizeMm?.[k] ?? known![k] ?? 1)
-  return { affine: affineOf(origin.kspace.placement!, sizes, image.shape) }
+const spaceOf = (x: Vec, origin: Origin): ReadonlyArray<number> => {
+  const roles = imageRoles(x, origin)
+  return allAxes(x.shape).filter((axis) => isSampled(roles[axis]))
 }
 
-export const imageFiles = (name: string, x: Vec, origin: Origin): Effect.Effect<ReadonlyArray<File>, FormatError> => {
+/** For the first axes of the image as NIfTI has it. */
+const statedSizes = (x: Vec, origin: Origin): ReadonlyArray<number> | undefined => {
+  const [widths, lengths] = [origin.options.fieldOfViewMm, spaceOf(x, origin).map((axis) => x.shape[axis])]
+  const covered = widths && lengths.map((length, k) => (widths[k] ?? widths[0]) / length)
+  return origin.voxelSizeMm ?? covered ?? voxelSizeOf(lengths, origin)
+}
+
+/** The voxel's size along each axis of the image, where it is known. */
+export const sizesOfAxes = (x: Vec, origin: Origin): ReadonlyArray<number | undefined> => {
+  const [sizes, space] = [statedSizes(x, origin), spaceOf(x, origin)]
+  const spaceFirst = origin.kspace.roles !== undefined || origin.options.trajectory !== undefined
+  const order = spaceFirst ? [...space, imageRoles(x, origin).indexOf("slice")] : allAxes(x.shape)
+  return x.shape.map((_, axis) => sizes?.[order.indexOf(axis)])
+}
+
+/** For an image that `isPlaced`. */
+export const affineOfImage = (x: Vec, origin: Origin): Affine => {
+  const [stated, known] = [statedSizes(x, origin), statedSizes(x, { ...origin, voxelSizeMm: undefined })]
+  const sizes = [0, 1, 2].map((k) => stated?.[k] ?? known?.[k] ?? origin.kspace.voxelSizeMm?.[k] ?? 1)
+  return affineOf(origin.kspace.placement!, sizes, inNiftiOrder(x, imageRoles(x, origin)).shape)
+}
+
+/** The two axes of a picture, and the shape of its pixels. */
+export const planeOptions = (plane: ReadonlyArray<number>, sizes: ReadonlyArray<number | undefined>): WriteOptions => {
+  const [down, across] = plane.map((axis) => sizes[axis])
+  return plane.length === 2 ? { axes: plane, pixelAspect: down && across && down / across } : {}
+}
+
+export const imageFiles = (name: string, x: Vec, origin: Origin, shades: WriteOptions = {}): Effect.Effect<ReadonlyArray<File>, FormatError> => {
   const { kspace, bart, options } = origin
   const roles = imageRoles(x, origin)
-  const space = allAxes(x.shape).filter((axis) => isSampled(roles[axis]))
+  const space = spaceOf(x, origin)
   const rest = allAxes(x.shape).filter((axis) => !space.includes(axis))
   const lengths = space.map((axis) => x.shape[axis])
   // An array that does not name its axes keeps their order, which its owner knows.
@@ -69,11 +95,11 @@ export const imageFiles = (name: string, x: Vec, origin: Origin): Effect.Effect<
   const spaceFirst = (): Vec => (options.trajectory && rest.length ? transpose(x, [...space, ...rest]) : x)
   if (isNifti(name)) {
     const image = named ? inNiftiOrder(x, roles) : spaceFirst()
-    return write(name, image, niftiOptions(image, lengths, origin))
+    return write(name, image, isPlaced(origin) ? { affine: affineOfImage(x, origin) } : { voxelSizeMm: statedSizes(x, origin) })
   }
   if (!isBart(name)) {
     const plane = space.filter((axis) => x.shape[axis] > 1)
-    return write(name, x, plane.length === 2 ? { axes: plane } : {})
+    return write(name, x, { ...shades, ...planeOptions(plane.length === 2 ? plane : twoLongest(x.shape), sizesOfAxes(x, origin)) })
   }
   // The axes of coils and repeats come back with the length 1, so that those after them keep their meaning.
   if (bart && !options.trajectory) {

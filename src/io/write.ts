@@ -9,6 +9,8 @@ import { encoderFor } from "./registry.ts"
 const OPTIONS = [
   "axes",
   "white",
+  "whitePercentile",
+  "pixelAspect",
   "variable",
   "voxelSizeMm",
   "part",

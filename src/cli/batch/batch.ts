@@ -10,6 +10,7 @@ import { digestOfFile } from "./digest.ts"
 import type { Dispatch, Listener } from "./dispatch.ts"
 import { type BatchFlags, QUEUE_VARIABLE, type WorkerFlags } from "./flags.ts"
 import { expanded } from "./folders.ts"
+import { writeIndex } from "./index-page.ts"
 import { type Job, type Result, warningsOf } from "./job.ts"
 import { settle } from "./outputs.ts"
 import { checkOverlap } from "./overlap.ts"
@@ -91,5 +92,7 @@ export const batch = Effect.fnUntraced(function* (
     showProgress()
     return Effect.flatMap(sift(jobs, requested, listener), (open) => (open.length ? dispatch(open, requested, listener) : Effect.void))
   }).pipe(Effect.ensuring(printSummary))
+  const notice = yield* writeIndex(out, summaryOf(jobs, results))
+  if (notice) complain(terminal, notice)
   return [...results.values()].some(({ status }) => status === "failed") ? JOBS_FAILED : 0
 }, Effect.scoped)

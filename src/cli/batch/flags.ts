@@ -13,7 +13,7 @@ export interface WorkerFlags {
   readonly threads?: number
 }
 
-export interface BatchFlags extends Omit<ReconFlags, "output">, WorkerFlags {
+export interface BatchFlags extends Omit<ReconFlags, "output" | "report">, WorkerFlags {
   readonly out: string
   readonly format: string
   readonly tauSweep?: ReadonlyArray<number>
@@ -45,6 +45,7 @@ export const withBatchFlags = (command: Command): Command => {
         .argParser(sweep)
         .conflicts("tau"),
     )
+    .addOption(flags.white())
     .option("--json", "print the summary, with every job, as JSON")
   return withReconFlags(withRunFlags(command, "hand the jobs to workers, through the Redis at this redis:// URL"))
 }

@@ -6,14 +6,14 @@ import { CORRECTIONS } from "../../mri/scan/correction.ts"
 import { PENALTIES, type ReconFlags, SOLVERS, UNITS, WAVELETS } from "../recon/flags.ts"
 import { FORMATS } from "./flags.ts"
 
-export type ScanFlags = Omit<ReconFlags, "output" | "json">
+export type ScanFlags = Omit<ReconFlags, "output" | "json" | "report">
 
 export interface Job {
   readonly version: 1
   readonly kind: "scan" | "problem"
   readonly input: string
   readonly output: string
-  /** For a problem, only `tau` and `strict`. */
+  /** For a problem, only `tau`, `strict` and `white`. */
   readonly flags: ScanFlags
 }
 
@@ -80,12 +80,13 @@ const FLAGS = {
   precision: oneOf(["float32", "float64"]),
   voxelSizeMm: t.array(positive),
   maxBytes: positive,
+  white: t.union([positive, t.literal("max")]),
   strict: t.boolean,
 } satisfies Record<keyof ScanFlags, t.Mixed>
 
 const FIELDS = { version: t.literal(1), kind: oneOf(["scan", "problem"]), input: path, output: target }
 const ScanJob = t.type({ ...FIELDS, flags: t.partial(FLAGS) })
-const ProblemJob = t.type({ ...FIELDS, flags: t.partial({ tau: nonNegative, strict: t.boolean }) })
+const ProblemJob = t.type({ ...FIELDS, flags: t.partial({ tau: nonNegative, strict: t.boolean, white: FLAGS.white }) })
 
 const strangerIn = (value: object, known: object): string | undefined =>
   Object.keys(value).find((key) => !Object.hasOwn(known, key))

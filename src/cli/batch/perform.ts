@@ -8,6 +8,7 @@ import { InputError } from "../../vector/errors.ts"
 import { checkTarget, makeFolder, type Open } from "../disk.ts"
 import { readProblem } from "../problem-file.ts"
 import { reconJob } from "../recon/job.ts"
+import { shadesOf } from "../shades.ts"
 import { solveProblem } from "../solve.ts"
 import { recordPath } from "./claim.ts"
 import type { Roots } from "./confinement.ts"
@@ -21,7 +22,7 @@ interface Computed {
   readonly summary: { readonly history: unknown }
 }
 
-const problemJob = Effect.fnUntraced(function* ({ input, output, flags: { tau, strict } }: Job, open: Open) {
+const problemJob = Effect.fnUntraced(function* ({ input, output, flags: { tau, strict, white } }: Job, open: Open) {
   const { problem, options, warnings } = yield* readProblem(input, open)
   const terms = problem.penalty?.terms ?? []
   if (typeof tau === "number" && terms.length !== 1)
@@ -30,7 +31,7 @@ const problemJob = Effect.fnUntraced(function* ({ input, output, flags: { tau, s
     })
   const penalty = typeof tau === "number" ? new Penalty([{ ...terms[0], tau }]) : problem.penalty
   const { x, summary } = yield* solveProblem(input, { problem: { ...problem, penalty }, options, warnings }, strict)
-  return { files: yield* write(output, x), summary }
+  return { files: yield* write(output, x, shadesOf(white)), summary }
 })
 
 const compute = (job: Job, open: Open): Effect.Effect<Computed, Error> =>

@@ -3,6 +3,7 @@ import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path"
 import { conflictIn } from "../recon/choices.ts"
 import { flagName } from "../recon/flags.ts"
 import { FILE_FLAGS } from "../recon/inputs.ts"
+import { idleWhite } from "../shades.ts"
 import { isUnder, realPathOf } from "./confinement.ts"
 import { digestOf } from "./digest.ts"
 import type { Job, ScanFlags } from "./job.ts"
@@ -60,8 +61,8 @@ const outputNames = (inputs: ReadonlyArray<string>, folders: ReadonlyArray<strin
 /** What is wrong with the flags, and would be so for every job. */
 export const conflictInPlan = ({ inputs, format, tauSweep, flags }: Plan): string | undefined => {
   if (inputs.every(isProblem)) {
-    const [idle] = Object.keys(flags).filter((key) => key !== "strict") as Array<keyof ScanFlags>
-    return idle && `${flagName(idle)} has no effect on problem files.`
+    const [idle] = Object.keys(flags).filter((key) => key !== "strict" && key !== "white") as Array<keyof ScanFlags>
+    return idle ? `${flagName(idle)} has no effect on problem files.` : idleWhite(`x.${format}`, flags.white)
   }
   if (tauSweep && (flags.penalty === "none" || flags.penalty === "adaptive"))
     return `--tau-sweep does not go with --penalty ${flags.penalty}. Use wavelet or tv.`
@@ -70,6 +71,7 @@ export const conflictInPlan = ({ inputs, format, tauSweep, flags }: Plan): strin
 
 export const jobsOf = (plan: Plan): ReadonlyArray<Job> => {
   const [inputs, out] = [distinct(plan.inputs.map(absolute)), absolute(plan.out)]
+  const { strict, white } = plan.flags
   const names = outputNames(inputs, plan.folders ?? [])
   const files = FILE_FLAGS.flatMap((key) => (plan.flags[key] === undefined ? [] : [[key, absolute(plan.flags[key])]]))
   const scanFlags: ScanFlags = { ...plan.flags, ...Object.fromEntries(files) }
@@ -80,7 +82,7 @@ export const jobsOf = (plan: Plan): ReadonlyArray<Job> => {
       input,
       output: join(out, `${names[k]}${tau === undefined ? "" : `_tau${tau}`}.${plan.format}`),
       flags: {
-        ...(isProblem(input) ? plan.flags.strict && { strict: true } : scanFlags),
+        ...(isProblem(input) ? { ...(strict && { strict }), ...(white && { white }) } : scanFlags),
         ...(tau === undefined ? {} : { tau }),
       },
     })),

@@ -20,7 +20,7 @@ export const demo = Effect.fnUntraced(function* (folder: string, { stdout, stder
   stdout.write(`${textTable(experiment.comparisons)}\n\n`)
 
   const pictures = yield* draw(experiment)
-  const report = { name: REPORT, bytes: new TextEncoder().encode(page(experiment, pictures)) }
+  const report = { name: REPORT, bytes: page(experiment, pictures) }
   for (const { name, bytes } of [...pictures.files, report]) yield* save({ name: join(folder, name), bytes })
   stdout.write(`Wrote ${pictures.files.length} pictures and a report. Open ${join(folder, REPORT)}\n`)
 })

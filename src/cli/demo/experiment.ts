@@ -17,9 +17,12 @@ export const SETUP = {
   tau: 0.02,
 } as const
 
-const METHODS = ["gcgls", "gcgme"] as const
+/** With the skull's 1 as white, the brain and the aliasing would be too dark to see. */
+export const WHITE = 0.5
 
-const PENALTIES = [
+export const METHODS = ["gcgls", "gcgme"] as const
+
+export const PENALTIES = [
   { id: "identity-p1", title: "Image, p = 1", transform: Op.identity, p: 1 },
   { id: "identity-p0.5", title: "Image, p = 1/2", transform: Op.identity, p: 0.5 },
   { id: "gradient-p1", title: "Gradient, p = 1", transform: Op.gradient, p: 1 },
@@ -48,11 +51,8 @@ export interface Experiment {
   readonly comparisons: ReadonlyArray<Comparison>
 }
 
-export const runExperiment: (report: Report) => Effect.Effect<Experiment, Error> = Effect.fnUntraced(function* (
-  report: Report,
-) {
-  const { size, fieldOfViewMeters, angles, samples, dwellSeconds, amplitudeSnr, tau } = SETUP
-  report("Simulating the scan", 0)
+export const simulate = (): { A: Op.Operator; phantom: Vec.Vec; signal: Vec.Vec } => {
+  const { size, fieldOfViewMeters, angles, samples, dwellSeconds, amplitudeSnr } = SETUP
   const anglesDegrees = Array.from({ length: angles }, (_, i) => (360 * i) / angles)
   const A = Mri.fieldEncoding({
     ...Mri.halbachField({ size, fieldOfViewMeters, anglesDegrees }),
@@ -62,6 +62,17 @@ export const runExperiment: (report: Report) => Effect.Effect<Experiment, Error>
   // The field is nearly symmetric about its center, so an empty lower half shows any aliasing.
   const phantom = Mri.sheppLogan(size, { scale: 0.47, centerInHalfWidths: [0, 0.55] })
   const signal = Mri.addNoise(Op.apply(A, phantom), { amplitudeSnr, seed: 0 })
+  return { A, phantom, signal }
+}
+
+export const errorOf = (x: Vec.Vec, phantom: Vec.Vec): number => Vec.norm(Vec.subtract(x, phantom)) / Vec.norm(phantom)
+
+export const runExperiment: (report: Report) => Effect.Effect<Experiment, Error> = Effect.fnUntraced(function* (
+  report: Report,
+) {
+  const { tau } = SETUP
+  report("Simulating the scan", 0)
+  const { A, phantom, signal } = simulate()
 
   const comparisons: Array<Comparison> = []
   for (const { id, title, transform, p } of PENALTIES) {
@@ -81,7 +92,7 @@ export const runExperiment: (report: Report) => Effect.Effect<Experiment, Error>
         objective,
         history,
         seconds,
-        error: Vec.norm(Vec.subtract(x, phantom)) / Vec.norm(phantom),
+        error: errorOf(x, phantom),
       })
     }
     comparisons.push({ id, title, runs })

@@ -1,9 +1,9 @@
 /** The demo's report: one page that needs no other file and runs no script. */
-import { convergenceChart } from "./chart.ts"
-import { type Comparison, type Experiment, SETUP } from "./experiment.ts"
-import { type Html, markup } from "./html.ts"
-import { pictureName, type Pictures, WHITE } from "./pictures.ts"
-import { style } from "./style.ts"
+import { convergenceChart } from "../pages/chart.ts"
+import { type Comparison, type Experiment, SETUP, WHITE } from "./experiment.ts"
+import { documentOf } from "../pages/document.ts"
+import { type Html, markup } from "../pages/html.ts"
+import { pictureName, type Pictures } from "./pictures.ts"
 import { COLUMNS, rowsOf } from "./table.ts"
 
 const TITLE = "Imaging with a rotating Halbach magnet"
@@ -18,7 +18,7 @@ const table = (comparisons: ReadonlyArray<Comparison>): Html => {
   </table>`
 }
 
-export const page = ({ comparisons }: Experiment, { files, centerTesla, spreadTesla }: Pictures): string => {
+export const page = ({ comparisons }: Experiment, { files, centerTesla, spreadTesla }: Pictures): Uint8Array => {
   const encoded = new Map(files.map(({ name, bytes }) => [name, Buffer.from(bytes).toString("base64")]))
   const figure = (name: string, alt: string, caption: Html): Html =>
     markup`<figure><img alt="${alt}" src="data:image/png;base64,${encoded.get(name) ?? ""}">
@@ -34,22 +34,12 @@ export const page = ({ comparisons }: Experiment, { files, centerTesla, spreadTe
       ),
     )
     return markup`<section class="card comparison">
-      <h3>${comparison.title}</h3>${images}<figure>${convergenceChart(comparison.runs)}</figure>
+      <h3>${comparison.title}</h3>${images}<figure>${convergenceChart(comparison.runs, "reweighting step")}</figure>
     </section>`
   }
 
   const { size, fieldOfViewMeters, angles, samples, dwellSeconds, amplitudeSnr, tau } = SETUP
-  return markup`<!doctype html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${TITLE}</title>
-${style}
-</head>
-<body>
-<h1>${TITLE}</h1>
-<p>This simulated scanner has no gradient coils. The magnet's own uneven field encodes position, and it turns by
+  const body = markup`<p>This simulated scanner has no gradient coils. The magnet's own uneven field encodes position, and it turns by
   ${360 / angles}° between readouts. The image x is recovered from the signal b by minimizing</p>
 <p class="formula">J(x) = ½ ‖Ax − b‖² + (τ/p) Σ |Fx|<sup>p</sup></p>
 <p>with τ = ${tau}, where Fx is the image itself or its gradient.</p>
@@ -72,8 +62,6 @@ ${figure("signal.png", "The magnitude of the signal", markup`<b>Signal.</b> ${an
 ${comparisons.map(card)}
 
 <footer><p>Made by <code>schur demo</code>, after de Leeuw den Bouter, van Gijzen and Remis, “Conjugate gradient variants for
-  ℓp-regularized image reconstruction in low-field MRI”, SN Applied Sciences 1:1736, 2019.</p></footer>
-</body>
-</html>
-`.text
+  ℓp-regularized image reconstruction in low-field MRI”, SN Applied Sciences 1:1736, 2019.</p></footer>`
+  return documentOf(TITLE, body)
 }

@@ -5,12 +5,10 @@ import { type FormatError, Io } from "../../io/index.ts"
 import { Mri } from "../../mri/index.ts"
 import { broadcast } from "../../vector/arithmetic.ts"
 import { reshape, type Vec } from "../../vector/vec.ts"
-import { type Comparison, type Experiment, type Run, SETUP } from "./experiment.ts"
+import { type Comparison, type Experiment, type Run, SETUP, WHITE } from "./experiment.ts"
 
 const ZOOM = 4
 const BANDS = 17
-/** With the skull's 1 as white, the brain and the aliasing would be too dark to see. */
-export const WHITE = 0.5
 
 export interface Pictures {
   readonly files: ReadonlyArray<Io.File>

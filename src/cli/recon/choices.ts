@@ -1,15 +1,18 @@
 /** What the flags ask of the solver. A flag without effect is refused, since whoever gave it expects one. */
-import { isNifti } from "../../io/image-files.ts"
+import { isNifti, isPng } from "../../io/image-files.ts"
 import type { ReconstructOptions } from "../../mri/recon/reconstruct.ts"
 import { ADAPTIVE_METHODS, type Regularizer } from "../../mri/recon/regularizer.ts"
 import { checkAxes, type Shape, showShape } from "../../vector/shape.ts"
+import { idleWhite } from "../shades.ts"
 import { flagName, type ReconFlags } from "./flags.ts"
 
 type Keys = ReadonlyArray<keyof ReconFlags>
 
 const SHAPING: Keys = ["tau", "p", "wavelet", "levels", "seriesAxis", "block"]
 
-/** Which of those each penalty takes. */
+export const SOLVING: Keys = ["solver", "iterations", "tolerance", "precision", "noise"]
+
+/** Which of the shaping flags each penalty takes. */
 const TAKEN: Record<Regularizer["kind"], Keys> = {
   adaptive: ["tau"],
   haar: ["tau"],
@@ -23,7 +26,7 @@ const TAKEN: Record<Regularizer["kind"], Keys> = {
 
 const isUntuned = (kind: Regularizer["kind"]): boolean => kind === "adaptive" || kind === "haar"
 
-const unusedBy = (kind: Regularizer["kind"]): Keys => SHAPING.filter((key) => !TAKEN[kind].includes(key))
+export const unusedBy = (kind: Regularizer["kind"]): Keys => SHAPING.filter((key) => !TAKEN[kind].includes(key))
 
 /** Each flag, and the flags of which it needs one. */
 const NEEDS: ReadonlyArray<readonly [keyof ReconFlags, Keys]> = [
@@ -45,7 +48,7 @@ const beyondAdaptive = (flags: ReconFlags): string | undefined => {
   return key && flagName(key)
 }
 
-const kindOf = (flags: ReconFlags): Regularizer["kind"] =>
+export const kindOf = (flags: ReconFlags): Regularizer["kind"] =>
   flags.penalty ?? (beyondAdaptive(flags) ? "wavelet" : "adaptive")
 
 /** What is wrong with the flags by themselves, before any file is read. */
@@ -59,9 +62,9 @@ export const conflictIn = (flags: ReconFlags): string | undefined => {
   if (lonely) return `${flagName(lonely[0])} needs ${lonely[1].map(flagName).join(" or ")}.`
   if (flags.pair && flags.offResonanceHz)
     return "--pair estimates the map that --off-resonance-hz gives. Leave one out."
-  return flags.voxelSizeMm && !isNifti(flags.output)
-    ? "--voxel-size-mm has no effect unless the output is NIfTI."
-    : undefined
+  return flags.voxelSizeMm && !isNifti(flags.output) && !isPng(flags.output)
+    ? "--voxel-size-mm has no effect unless the output is NIfTI or PNG."
+    : idleWhite(flags.output, flags.white)
 }
 
 /** What is wrong with the flags, given what the files say. */
@@ -85,7 +88,7 @@ export const conflictWith = (flags: ReconFlags, options: ReconstructOptions, sha
   if (flags.detectorCoils && coilAxis === undefined)
     return "--detector-coils needs --coil-axis, since the file does not give it."
   const plain = penalty?.kind === "none" && !trajectory && !offResonance
-  const idle = plain && firstGiven(flags, ["solver", "iterations", "tolerance", "precision", "noise"])
+  const idle = plain && firstGiven(flags, SOLVING)
   return idle ? `${flagName(idle)} has no effect with --penalty none, which gives the inverse FFT.` : undefined
 }
 

@@ -6,6 +6,7 @@ import type { TrajectoryUnit } from "../../mri/scan/trajectory.ts"
 import type { WaveletFamily } from "../../operator/index.ts"
 import type { MethodName } from "../../solver/problem/options.ts"
 import * as flags from "../flags.ts"
+import type { White } from "../shades.ts"
 
 export interface ReconFlags {
   readonly output: string
@@ -46,6 +47,8 @@ export interface ReconFlags {
   readonly precision?: "float32" | "float64"
   readonly voxelSizeMm?: ReadonlyArray<number>
   readonly maxBytes?: number
+  readonly white?: White
+  readonly report?: string
   readonly strict?: boolean
   readonly json?: boolean
 }
@@ -79,7 +82,7 @@ const corrections = (text: string): ReadonlyArray<CorrectionName> => {
   throw new InvalidArgumentError(`Expected all, or some of ${CORRECTIONS.join(", ")}, separated by commas.`)
 }
 
-/** All but the input, the output and `--json`. */
+/** Those that `batch` and `view` take too. */
 export const withReconFlags = (command: Command): Command =>
   command
     .option("--strict", "make every warning an error, and then write nothing")
@@ -103,7 +106,7 @@ export const withReconFlags = (command: Command): Command =>
     .addOption(oneOf("--trajectory-unit <name>", "its unit (default: cycles per field of view)", UNITS))
     .option("--fov-mm <list>", "with a trajectory: the image's width, or one for each axis", flags.voxelSize)
     .option("--image-size <list>", "the image's size for a trajectory; otherwise the size to crop to", flags.lengths)
-    .option("--voxel-size-mm <list>", "NIfTI: the size of a voxel", flags.voxelSize)
+    .option("--voxel-size-mm <list>", "NIfTI and PNG: the size of a voxel", flags.voxelSize)
     .optionsGroup("Noise and interference:")
     .option("--repeat-axis <axis>", "average the repeats along this axis; their differences give the noise", flags.axis)
     .option("--detectors <file>", "what detectors recorded, shaped [detectors, …k-space], or FILE:d1,d2", flags.path)

@@ -9,6 +9,7 @@ import { InputError } from "../../vector/errors.ts"
 import type { Shape } from "../../vector/shape.ts"
 import type { Vec } from "../../vector/vec.ts"
 import type { Open } from "../disk.ts"
+import { shadesOf } from "../shades.ts"
 import { checkStrictly } from "../warnings.ts"
 import { conflictIn, conflictWith } from "./choices.ts"
 import type { ReconFlags } from "./flags.ts"
@@ -18,7 +19,7 @@ import { type Summary, summaryOf } from "./summary.ts"
 import { understand, type Understood, withInputs } from "./understand.ts"
 
 export interface Outcome {
-  /** One, or a `.cfl` and its `.hdr`. */
+  /** The image, as one file or as a `.cfl` and its `.hdr`, and then any report. */
   readonly files: ReadonlyArray<File>
   readonly shape: Shape
   readonly kspaceShape: Shape
@@ -33,6 +34,14 @@ export interface Made {
   readonly origin: Origin
   readonly summary: Summary
 }
+
+export const originOf = (input: string, { kspace, options, roles }: Pick<Understood, "kspace" | "options" | "roles">, { voxelSizeMm }: ReconFlags): Origin => ({
+  kspace,
+  bart: isBart(input),
+  options,
+  roles: roles.map(({ role }) => role),
+  voxelSizeMm,
+})
 
 /** The image of a scan that is understood. */
 export const imageOf = Effect.fnUntraced(function* (
@@ -59,7 +68,7 @@ export const imageOf = Effect.fnUntraced(function* (
   )
   const warnings = [...understood.warnings, ...result.warnings]
   yield* checkStrictly(input, warnings, flags.strict)
-  const origin = { kspace, bart: isBart(input), options, roles: names, voxelSizeMm: flags.voxelSizeMm }
+  const origin = originOf(input, { kspace, options, roles }, flags)
   const trajectoryUnit = flags.trajectory ? (flags.trajectoryUnit ?? "cycles") : kspace.storedTrajectoryUnit
   return {
     x: result.x,
@@ -76,11 +85,13 @@ export const reconJob = Effect.fnUntraced(function* (
 ): Effect.fn.Return<Outcome, Error> {
   yield* refuse(conflictIn(flags))
   yield* loadEncoder(flags.output)
-  const { x, origin, summary } = yield* imageOf(input, yield* understand(input, flags, open), flags, watcher)
-  return {
-    files: yield* imageFiles(flags.output, x, origin),
-    shape: x.shape,
-    kspaceShape: origin.kspace.shape,
-    summary,
+  const understood = yield* understand(input, flags, open)
+  const made = yield* imageOf(input, understood, flags, watcher)
+  const { x, origin, summary } = made
+  const files = [...(yield* imageFiles(flags.output, x, origin, shadesOf(flags.white)))]
+  if (flags.report) {
+    const [{ reportFile }, { plainImages }] = yield* Effect.promise(() => Promise.all([import("./report.ts"), import("./views.ts")]))
+    files.push(reportFile(flags.report, input, flags, yield* plainImages(understood), made))
   }
+  return { files, shape: x.shape, kspaceShape: origin.kspace.shape, summary }
 })

@@ -28,7 +28,16 @@ export const partsOf = (shape: Shape, roles: ReadonlyArray<Role>, options: Recon
   return { axis, count: Math.min(shape[axis], Math.ceil(sizeOf(shape) / PART)) }
 }
 
-const optionsFor = (
+export const boundsOf = ({ count }: Parts, length: number, part: number): ReadonlyArray<number> =>
+  [part, part + 1].map((k) => Math.floor((k * length) / count))
+
+/** The axis of the parts among those of the image. */
+export const placeOf = ({ axis }: Parts, roles: ReadonlyArray<Role>, { repeatAxis = NaN }: ReconstructOptions): number =>
+  [...roles.keys()]
+    .filter((each) => roles[each] !== "coil" && roles[each] !== "parts" && each !== (repeatAxis + roles.length) % roles.length)
+    .indexOf(axis)
+
+export const optionsFor = (
   options: ReconstructOptions,
   roles: ReadonlyArray<Role>,
   { axis }: Parts,
@@ -90,15 +99,9 @@ export const reconstructInParts = Effect.fnUntraced(function* (
   course: Course,
 ): Effect.fn.Return<CheckedReconstruction, Error> {
   const { axis, count } = parts
-  const gone = (each: number): boolean =>
-    roles[each] === "coil" ||
-    roles[each] === "parts" ||
-    each === ((options.repeatAxis ?? NaN) + roles.length) % roles.length
-  const place = [...roles.keys()].filter((each) => !gone(each)).indexOf(axis)
-  const boundsOf = (part: number): ReadonlyArray<number> =>
-    [part, part + 1].map((k) => Math.floor((k * length) / count))
+  const place = placeOf(parts, roles, options)
   const whereIs = (part: number): string => {
-    const [start, end] = boundsOf(part)
+    const [start, end] = boundsOf(parts, length, part)
     return `At ${end - start > 1 ? `${start} to ${end - 1}` : start} of axis ${axis}`
   }
   const results: Array<Omit<CheckedReconstruction, "x">> = []
@@ -107,7 +110,7 @@ export const reconstructInParts = Effect.fnUntraced(function* (
   for (let done = 0; done < count; done++) {
     onPart?.(done, count)
     const part = (done + (count >> 1)) % count
-    const [start, end] = boundsOf(part)
+    const [start, end] = boundsOf(parts, length, part)
     const own = optionsFor(options, roles, parts, length, [start, end])
     const { x, ...rest } = yield* Effect.flatMap(load(start, end), (kspace) =>
       Effect.mapError(

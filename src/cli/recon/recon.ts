@@ -18,6 +18,7 @@ import { showSummary } from "./summary.ts"
 export const recon = Effect.fnUntraced(function* (input: string, flags: ReconFlags, terminal: Terminal) {
   const { stderr } = terminal
   yield* checkTarget(flags.output, inputsOf(input, flags))
+  if (flags.report) yield* checkTarget(flags.report, inputsOf(input, flags))
   const replacing = yield* doubtsAboutReplacing(flags.output)
   if (flags.strict && replacing.length)
     return yield* new InputError({ message: `${flags.output} looks like a raw scan. It is kept, because of --strict.` })
@@ -35,7 +36,7 @@ export const recon = Effect.fnUntraced(function* (input: string, flags: ReconFla
   if (flags.json) printJson(terminal, { ...summary, warnings: [...replacing, ...summary.warnings] })
   else
     print(terminal, [
-      `Wrote ${flags.output}, of shape ${showShape(shape)}.`,
+      `Wrote ${flags.output}, of shape ${showShape(shape)}${flags.report ? `, and ${flags.report}` : ""}.`,
       ...showSummary(summary, kspaceShape, isNifti(flags.output)),
     ])
 })

@@ -55,10 +55,10 @@ export const summaryOf = ({ x, noise, ...solution }: Reconstruction, understandi
   },
 })
 
-export const showSummary = (summary: Summary, kspaceShape: Shape, keepsOrientation: boolean): ReadonlyArray<string> => {
+export const choicesIn = (summary: Summary, kspaceShape: Shape, keepsOrientation: boolean): Record<string, string | false | undefined> => {
   const { penalty, tau, method, noise } = summary
   const { color, coilCorrelation } = noise ?? {}
-  const rows = {
+  return {
     ...showRoles(summary.roles, kspaceShape),
     "trajectory unit": summary.trajectoryUnit,
     orientation: keepsOrientation && (summary.oriented ? "from the file" : "unknown, so left and right may be swapped"),
@@ -75,8 +75,9 @@ export const showSummary = (summary: Summary, kspaceShape: Shape, keepsOrientati
     "coil covariance":
       typeof coilCorrelation === "number" && `estimated, with correlations up to ${coilCorrelation.toFixed(2)}`,
   }
-  return [
-    ...table(rows, "  "),
-    ...(summary.corrections ?? []).map(({ code, message }) => `  corrected (${code}): ${message}`),
-  ]
 }
+
+export const showSummary = (summary: Summary, kspaceShape: Shape, keepsOrientation: boolean): ReadonlyArray<string> => [
+  ...table(choicesIn(summary, kspaceShape, keepsOrientation), "  "),
+  ...(summary.corrections ?? []).map(({ code, message }) => `  corrected (${code}): ${message}`),
+]

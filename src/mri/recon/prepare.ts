@@ -29,6 +29,8 @@ export interface Prepared {
   readonly warnings: ReadonlyArray<Warning>
   /** From the image that was solved for. */
   readonly wanted: (x: Vec) => Vec
+  /** The same without the crop. */
+  readonly squeezed: (x: Vec) => Vec
 }
 
 // These three are made out here, since a closure would keep the scan in memory for as long as it lives.
@@ -54,7 +56,7 @@ const cropping =
       return range(image, axis, start, Math.min(x.shape[axis], start + lengths[k]))
     }, x)
 
-const onGrid = (kspace: Vec, given: PrepareOptions): Prepared => {
+const onGrid = (kspace: Vec, given: PrepareOptions): Omit<Prepared, "squeezed"> => {
   const { calibration, offResonance: field, imageShape } = given
   const likeKspace = (name: string, v: Vec): Vec => asCentered(checkVec(name, v), given, kspace.shape.length)
   const options = {
@@ -86,7 +88,7 @@ const onGrid = (kspace: Vec, given: PrepareOptions): Prepared => {
   }
 }
 
-const offGrid = (kspace: Vec, given: PrepareOptions): Prepared => {
+const offGrid = (kspace: Vec, given: PrepareOptions): Omit<Prepared, "squeezed"> => {
   const { imageShape, oversampling } = given
   if (given.chopped?.length || given.uncentered?.length)
     check.reject("chopped and uncentered", "left out with a trajectory", given.chopped ?? given.uncentered)
@@ -163,5 +165,5 @@ export const prepare = (stored: Vec, given: PrepareOptions): Prepared => {
   }
   const prepared = given.trajectory ? offGrid(kspace, options) : onGrid(kspace, options)
   const dropped = imageAxes.flatMap((axis, k) => (axis === parts || axis === repeats ? [k] : []))
-  return { ...prepared, wanted: dropping(dropped, prepared.wanted) }
+  return { ...prepared, wanted: dropping(dropped, prepared.wanted), squeezed: dropping(dropped, same) }
 }

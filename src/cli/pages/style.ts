@@ -38,5 +38,17 @@ circle { fill: currentColor }
 .axis { stroke: var(--soft) }
 .curve { fill: none; stroke: currentColor; stroke-width: 2 }
 .gcgls .curve { stroke-dasharray: 5 3 }
+h1, code, li, .gallery { overflow-wrap: anywhere }
+.pair { grid-template-columns: 1fr 1fr }
+.three { grid-template-columns: 1fr 1fr 1fr }
+.facts { white-space: normal }
+.facts th { width: 9rem }
+.gallery { display: grid; grid-template-columns: repeat(auto-fill, minmax(12rem, 1fr)); gap: 1rem }
+.gallery .card { margin: 0; padding: 0.75rem; align-content: start }
+.gallery img { aspect-ratio: 1; object-fit: contain; background: #000 }
+ul { margin: 0.25rem 0 0; padding: 0; list-style: none }
+.warnings, .failure { color: var(--gcgls) }
+.failure { font-weight: 600 }
+a { color: var(--gcgme) }
 footer { margin-top: 2.5rem; font-size: 0.875rem }
 </style>`
