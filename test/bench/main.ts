@@ -19,6 +19,7 @@ const all = [
   "nnls",
   "stream",
   "batch",
+  "view",
 ]
 const asked = process.argv.slice(2)
 const unknown = asked.find((name) => !all.includes(name))

@@ -46,7 +46,7 @@ export const visit = async (browser, url) => {
   })
   context.on("console", (message) => message.type() === "error" && faults.push(message.text()))
   context.on("weberror", (error) => faults.push(error.error().message))
-  context.setDefaultTimeout(120_000)
+  context.setDefaultTimeout(90_000)
   const page = await context.newPage()
   await page.goto(url)
   return { page, faults, close: () => context.close() }

@@ -33,10 +33,10 @@ export const folderWith = (files) => {
     writeFileSync(at(name), content)
   }
   for (const [name, content] of Object.entries(files)) put(name, content)
-  /** Every file below a folder, and any temporary folder. */
+  /** Every file below a folder but the index of a batch, and any temporary folder. */
   const list = (name) =>
     readdirSync(at(name), { recursive: true, withFileTypes: true })
-      .filter((entry) => !entry.isDirectory() || entry.name.startsWith("."))
+      .filter((entry) => (entry.isDirectory() ? entry.name.startsWith(".") : entry.name !== "index.html"))
       .map((entry) => relative(at(name), join(entry.parentPath, entry.name)))
       .sort()
   return { folder, at, put, list, get: (name) => readFileSync(at(name)) }

@@ -3,6 +3,7 @@ import { join } from "node:path"
 import ts from "typescript"
 import { describe, expect, test } from "vitest"
 import { examples, examplesIn } from "../docs/examples.ts"
+import { programsIn } from "../docs/programs.ts"
 import { compile, root, sh, textOf } from "./consumer.ts"
 
 const filesIn = (folder, extension) =>
@@ -18,7 +19,7 @@ export const installedBeside = textOf("README.md")
 const named = (path, code) => ({ name: path.replace(/\W/g, "-"), code })
 const programs = [
   ...pages.flatMap((page) =>
-    [...textOf(page).matchAll(/^```ts\n(.*?)^```/gms)].map(([, code], k) => named(`${page}-${k + 1}`, code)),
+    programsIn(textOf(page)).map((code, k) => named(`${page}-${k + 1}`, code)),
   ),
   ...filesIn("examples", ".ts").map((file) => named(file, textOf(file))),
 ]

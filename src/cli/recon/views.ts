@@ -23,8 +23,8 @@ export interface View {
   readonly range: readonly [number, number]
 }
 
-/** What was removed is shown this many times brighter than the image. */
-const DIFFERENCE_GAIN = 4
+/** A bright lesion may fill more than the pixels above the percentile. */
+const HEADROOM = 1.25
 /** K-space is shown over this many decades below its peak. */
 const DECADES = 4
 
@@ -43,7 +43,7 @@ export const plainImages = Effect.fnUntraced(function* ({ kspace, parts, roles, 
 
 export const magnitudeView = (name: string, title: string, x: Vec, white?: number): View => {
   const values = abs(x)
-  return { name, title, kind: "magnitude", values, range: [0, white ?? (highPercentile(values.re, WHITE_PERCENTILE) || 1)] }
+  return { name, title, kind: "magnitude", values, range: [0, white ?? (Math.min(highPercentile(values.re, 100), HEADROOM * highPercentile(values.re, WHITE_PERCENTILE)) || 1)] }
 }
 
 export const phaseView = (title: string, x: Vec): View => ({
@@ -67,8 +67,9 @@ export const viewsOfScan = ({ image, kspace }: Plain): ReadonlyArray<View> => {
 /** Undersampling dims the plain image, so the reconstruction has a white of its own. */
 export const viewsOfResult = (plain: Vec, x: Vec): ReadonlyArray<View> => {
   const image = magnitudeView("image", "Reconstruction", x)
-  const reach = image.range[1] / DIFFERENCE_GAIN
   const values = subtract(plain, image.values)
+  // Mere rounding stays gray.
+  const reach = Math.max(image.range[1] / 100, HEADROOM * highPercentile(abs(values).re, WHITE_PERCENTILE))
   return [image, { name: "removed", title: "Removed", kind: "difference", values, range: [-reach, reach] }, phaseView("Phase", x)]
 }
 

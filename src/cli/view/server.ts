@@ -26,7 +26,7 @@ const HEADERS = {
   "Cache-Control": "no-store",
 }
 
-const Settings = t.type({ penalty: t.string, tau: t.string, roles: t.union([t.array(t.keyof(CHOICES)), t.undefined]) })
+const Settings = t.intersection([t.type({ penalty: t.string, tau: t.string }), t.partial({ roles: t.array(t.keyof(CHOICES)) })])
 
 const answer = (response: ServerResponse, status: number, type: string, body: string | Uint8Array): void =>
   void response.writeHead(status, { ...HEADERS, "Content-Type": type }).end(body)

@@ -6,7 +6,7 @@ import { powerOverCoils } from "../../operator/kinds/coils.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import type { SolverError } from "../../solver/problem/errors.ts"
 import { perform } from "../../solver/problem/perform.ts"
-import { abs, broadcast, multiply } from "../../vector/arithmetic.ts"
+import { abs, add, broadcast, multiply, subtract } from "../../vector/arithmetic.ts"
 import { alongAxis, range } from "../../vector/axes.ts"
 import { allocate, Vec } from "../../vector/vec.ts"
 import { Ledger } from "../scan/correction.ts"
@@ -43,7 +43,10 @@ function* gridded(given: Scan, options: PrepareOptions): Work<{ images: Vec; axe
     const { re: sizes } = abs(yield* applying(crowding, weights))
     weights = new Vec(weights.shape, weights.re.map((weight, at) => sizes[at] && weight / sizes[at]))
   }
-  return { images: yield* applying(Op.adjoint(transform), multiply(scan.data, weights)), axes }
+  const grid = (data: Vec): Work<Vec> => applying(Op.adjoint(transform), multiply(data, weights))
+  const first = yield* grid(scan.data)
+  // The weights are too high at the center by a tenth or two. Gridding what the image leaves of the data evens that out.
+  return { images: add(first, yield* grid(subtract(scan.data, yield* applying(transform, first)))), axes }
 }
 
 function* looking(stored: Vec, asked: PrepareOptions & DetectorOptions): Work<Plain> {

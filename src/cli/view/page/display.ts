@@ -34,6 +34,8 @@ export class Display {
   private place: Point = [0.5, 0.5, 0.5]
   private pan: Point = [0, 0, 0]
   private shape = ""
+  /** On one plane the crosshair shows only once it has been moved. */
+  private pointed = false
   private state: State | undefined
 
   constructor() {
@@ -68,6 +70,7 @@ export class Display {
       const place = nv.canvasPos2frac([offsetX, offsetY].map((each) => each * devicePixelRatio))
       this.showValues(place[0] < 0 ? this.place : ([...place] as Point))
     })
+    canvas.addEventListener("mousedown", () => (this.pointed = true), { capture: true })
     canvas.addEventListener("mouseleave", () => this.showValues(this.place))
     // Before NiiVue's own keys, which answer only while the mouse is over the canvas.
     canvas.parentElement!.addEventListener("keydown", (event) => this.press(event), { capture: true })
@@ -86,6 +89,7 @@ export class Display {
       PageUp: [normal, 1],
     }
     const [move, closer] = [moves[event.key], { "+": 1, "=": 1, "-": -1 }[event.key]]
+    this.pointed ||= event.key.startsWith("Arrow")
     if (move) this.moveTo(move[0], voxelAt(this.lead, this.place)[move[0]] + move[1])
     else if (closer) this.zoomTo(zoom.valueAsNumber + closer / 2)
     else return
@@ -157,6 +161,7 @@ export class Display {
       Object.assign(image, wanted)
       nv.scene.crosshairPos = [...this.place]
       nv.scene.pan2Dxyzmm = [...this.pan, 2 ** zoom.valueAsNumber]
+      nv.opts.crosshairWidth = planes.checked || this.pointed ? 0.2 : 0
       nv.opts.sliceType = planes.checked ? SLICE_TYPE.MULTIPLANAR : PLANES[normalOf(image)]
       if (changed) nv.updateGLVolume()
       else nv.drawScene()

@@ -6,6 +6,7 @@ import { byId, element, onChange, setText } from "./dom.ts"
 import { Form } from "./settings.ts"
 
 const ENDINGS = { done: "Done", canceled: "Canceled", failed: "Failed" }
+const NOTICE_MS = 4000
 const GONE = "The viewer has stopped. Start it again with schur view."
 
 let state: State | undefined
@@ -32,7 +33,10 @@ const BUTTONS: Record<string, readonly [can: (state: State) => boolean, act: (st
     ({ command }) => command !== "",
     ({ command }) =>
       void navigator.clipboard.writeText(command).then(
-        () => setText("status", "The command was copied."),
+        () => {
+ setText("status", "The command was copied.")
+ setTimeout(() => show(state!), NOTICE_MS)
+ },
         () => getSelection()?.selectAllChildren(byId("command")),
       ),
   ],
