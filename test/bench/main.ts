@@ -3,6 +3,7 @@ import { cpus } from "node:os"
 
 const all = [
   "encoding",
+  "rotating",
   "transforms",
   "pics",
   "radial",
