@@ -13,6 +13,7 @@ const all = [
   "radon",
   "tgv",
   "prior",
+  "quality",
   "scaling",
   "start-up",
   "interruption",

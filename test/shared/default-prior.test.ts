@@ -1,22 +1,19 @@
 import { mkdirSync, writeFileSync } from "node:fs"
-import { Op, Quality, Vec } from "schur"
+import { Quality, Vec } from "schur"
 import { Io } from "schur/io"
 import { Mri } from "schur/mri"
 import { expect, test } from "vitest"
-import { atlasSlice, CASES, measured, simulateScan } from "../support/atlas.ts"
-import { python } from "../support/python.ts"
+import { atlasSlice, CASES, simulateScan } from "../support/atlas.ts"
 import { run } from "../support/values.ts"
+import { repeatedBrain, untunedPictures } from "./scored.ts"
 
 const both = (kspace, options = {}) =>
   Promise.all(["haar", "adaptive"].map((kind) => run(Mri.reconstruct(kspace, { ...options, penalty: { kind } }))))
 
-/** No constant was tuned on these, but for one threshold on other renderings of the phantom. */
-const PICTURES = ["camera.png", "cell.png", "retina.jpg", "coins.png", "phantom.png", "coffee.png"]
-
 test("the default gains 1 dB over haar, and loses on no scan", { timeout: 600_000 }, async () => {
   const images = [
     ...(await Promise.all(CASES.map(([slice]) => atlasSlice(...slice)))),
-    ...python(new URL("pictures.py", import.meta.url), PICTURES).map((values) => Vec.real(values, [128, 128])),
+    ...untunedPictures(),
   ]
   const [gains, sheet] = [[], []]
   for (const [seed, image] of images.entries()) {
@@ -40,17 +37,9 @@ test.each(["shielded", "unshielded"])(
   "on the %s brain, its other repeat shows a gain of 0.6 dB",
   { timeout: 300_000 },
   async (name) => {
-    const kspace = await measured(`hku-55mT-repeats/${name}.mat`)
-    const repeats = [0, 1].map((k) => Vec.slice(kspace, 3, k))
-    const F = Op.fourier(repeats[0].shape, { axes: [0, 1] })
-    const [a, b] = repeats.map((repeat) => Op.apply(Op.adjoint(F), repeat))
-    const window = Vec.fromFunction(F.domain, ([i, j]) => Math.exp(-((i - 61) ** 2 + (j - 58) ** 2) / 150))
-    const blurred = Vec.abs(Op.apply(Op.adjoint(F), Vec.multiply(window, Vec.add(...repeats))))
-    const peak = Vec.toArrays(blurred).re.reduce((most, value) => Math.max(most, value))
-    const inside = Vec.map(blurred, (value) => Number(value > peak / 4))
-    const squares = (u, v) => Vec.norm(Vec.multiply(inside, Vec.subtract(u, v))) ** 2
+    const { kspace, repeats, a, b, errorOf } = await repeatedBrain(name)
     const [haar, adaptive] = (await both(repeats[0], { axes: [0, 1] })).map(
-      ({ x }) => squares(x, b) - squares(a, b) / 2,
+      ({ x }) => errorOf(x),
     )
     console.log(`${name}: ${(10 * Math.log10(haar / adaptive)).toFixed(2)} dB over haar`)
     expect(10 * Math.log10(haar / adaptive)).toBeGreaterThan(0.6)
