@@ -21,10 +21,13 @@ for (const page of ["tutorial-scan.md", "tutorial-operator.md"]) {
   for (const [, line] of text.matchAll(/^npx schur (.*)/gm)) node(join(root, "dist/cli/schur.js"), ...line.split(" "))
 }
 const data = process.argv.slice(2).map((folder) => resolve(folder))
-if (!process.env.TUTORIALS_ONLY) node("--import", "tsx", join(root, "examples/experiments/main.ts"), ...data, "--out", cwd)
+if (!process.env.TUTORIALS_ONLY)
+  node("--import", "tsx", join(root, "examples/experiments/main.ts"), ...data, "--out", cwd)
 
 const pages = readdirSync(join(root, "docs")).filter((name) => name.endsWith(".md"))
-const shown = pages.flatMap((page) => [...readFileSync(join(root, "docs", page), "utf8").matchAll(/[("]pictures\/([^)"]+)/g)])
+const shown = pages.flatMap((page) => [
+  ...readFileSync(join(root, "docs", page), "utf8").matchAll(/[("]pictures\/([^)"]+)/g),
+])
 for (const [, name] of shown) {
   if (existsSync(join(cwd, name))) copyFileSync(join(cwd, name), join(import.meta.dirname, name))
   else console.log(`${name} stays as it is.`)

@@ -28,7 +28,10 @@ export const underCap = (): Promise<number> | undefined => {
   const { execArgv, execPath, argv, env } = process
   if (capInBytes() >= ROOMY || `${execArgv} ${env.NODE_OPTIONS}`.includes(FLAG)) return undefined
   // The C library would reserve 64 MB for each thread.
-  const child = spawn(execPath, [FLAG, ...execArgv, ...argv.slice(1)], { stdio: "inherit", env: { MALLOC_ARENA_MAX: "2", ...env } })
+  const child = spawn(execPath, [FLAG, ...execArgv, ...argv.slice(1)], {
+    stdio: "inherit",
+    env: { MALLOC_ARENA_MAX: "2", ...env },
+  })
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) process.on(signal, () => child.kill(signal))
   return new Promise((resolve, reject) =>
     child.on("error", reject).on("exit", (code, signal) => resolve(code ?? 128 + constants.signals[signal!])),

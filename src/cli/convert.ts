@@ -31,7 +31,8 @@ export interface ConvertFlags extends Pick<WriteOptions, "coilAxis" | "voxelSize
 /** A flag without effect is refused, since whoever gave it expects one. */
 const idleFlag = (output: string, { coilAxis, voxelSizeMm, part, white }: ConvertFlags): string | undefined => {
   if (coilAxis !== undefined && !isBart(output)) return "--coil-axis has no effect unless the output is .cfl."
-  if (voxelSizeMm && !isNifti(output) && !isPng(output)) return "--voxel-size-mm has no effect unless the output is NIfTI or PNG."
+  if (voxelSizeMm && !isNifti(output) && !isPng(output))
+    return "--voxel-size-mm has no effect unless the output is NIfTI or PNG."
   return part && !isNifti(output) ? "--part has no effect unless the output is NIfTI." : idleWhite(output, white)
 }
 
@@ -85,7 +86,11 @@ export const convert = Effect.fnUntraced(function* (
   if (coilAxis !== undefined)
     yield* Effect.try({ try: () => checkAxis("--coil-axis", source.shape, coilAxis), catch: (error) => error as Error })
   const known = optionsOf(source, flags, isBart(input))
-  const options = { ...known, ...shadesOf(flags.white), ...planeOptions(twoLongest(source.shape), known.voxelSizeMm ?? []) }
+  const options = {
+    ...known,
+    ...shadesOf(flags.white),
+    ...planeOptions(twoLongest(source.shape), known.voxelSizeMm ?? []),
+  }
   const files = yield* filesOf(input, source, output, options)
   for (const file of files) yield* save(file)
   const moved = isBart(output) && options.coilAxis !== undefined ? ", with the coils on axis 3" : ""

@@ -68,11 +68,14 @@ export const alias = (spelling: string, key: string, parse = path): Option =>
   Object.assign(new Option(spelling).argParser(parse).hideHelp(), { attributeName: () => key })
 
 export const white = (): Option =>
-  new Option("--white <value>", "PNG: the magnitude shown as white, or max (default: the 99th percentile)").argParser((text) =>
-    text === "max" ? text : numberThat((value) => value > 0, "max or a number above 0")(text),
+  new Option("--white <value>", "PNG: the magnitude shown as white, or max (default: the 99th percentile)").argParser(
+    (text) => (text === "max" ? text : numberThat((value) => value > 0, "max or a number above 0")(text)),
   )
 
-export const port = numberThat((value) => Number.isInteger(value) && value >= 0 && value < 65536, "a whole number from 0 to 65535")
+export const port = numberThat(
+  (value) => Number.isInteger(value) && value >= 0 && value < 65536,
+  "a whole number from 0 to 65535",
+)
 
 export const page = (text: string): string => {
   if (!/\.html?$/i.test(text)) throw new InvalidArgumentError("It must end in .html.")

@@ -180,7 +180,8 @@ export const run = async (args: ReadonlyArray<string>, terminal: Terminal): Prom
     )
     .action(async (input: string, second: string | undefined, options: ConvertFlags & { output?: string }) => {
       const output = second ?? options.output
-      if (!output || (second && options.output)) return conclude("convert needs one output: as its second argument, or after -o.")
+      if (!output || (second && options.output))
+        return conclude("convert needs one output: as its second argument, or after -o.")
       const [{ convert }, { execute }] = await Promise.all([import("./convert.ts"), import("./execute.ts")])
       complaint = await execute(convert(input, output, options, terminal))
     })

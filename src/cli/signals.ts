@@ -18,7 +18,10 @@ const stopSignal: Effect.Effect<number> = Effect.callback<number>((resume) => {
 })
 
 /** Runs a command that gives an exit code, and lets it tidy up on a signal. A failure gives its message instead. */
-export const executeUntilStopped = (command: Effect.Effect<number, Error>, layer: Layer.Layer<never, Error> = Layer.empty): Promise<number | string> =>
+export const executeUntilStopped = (
+  command: Effect.Effect<number, Error>,
+  layer: Layer.Layer<never, Error> = Layer.empty,
+): Promise<number | string> =>
   Effect.raceFirst(stopSignal, Effect.provide(command, layer)).pipe(
     Effect.match({ onSuccess: (code) => code, onFailure: ({ message }) => message }),
     Effect.runPromise,

@@ -84,7 +84,12 @@ export const planeOptions = (plane: ReadonlyArray<number>, sizes: ReadonlyArray<
   return plane.length === 2 ? { axes: plane, pixelAspect: down && across && down / across } : {}
 }
 
-export const imageFiles = (name: string, x: Vec, origin: Origin, shades: WriteOptions = {}): Effect.Effect<ReadonlyArray<File>, FormatError> => {
+export const imageFiles = (
+  name: string,
+  x: Vec,
+  origin: Origin,
+  shades: WriteOptions = {},
+): Effect.Effect<ReadonlyArray<File>, FormatError> => {
   const { kspace, bart, options } = origin
   const roles = imageRoles(x, origin)
   const space = spaceOf(x, origin)
@@ -95,11 +100,18 @@ export const imageFiles = (name: string, x: Vec, origin: Origin, shades: WriteOp
   const spaceFirst = (): Vec => (options.trajectory && rest.length ? transpose(x, [...space, ...rest]) : x)
   if (isNifti(name)) {
     const image = named ? inNiftiOrder(x, roles) : spaceFirst()
-    return write(name, image, isPlaced(origin) ? { affine: affineOfImage(x, origin) } : { voxelSizeMm: statedSizes(x, origin) })
+    return write(
+      name,
+      image,
+      isPlaced(origin) ? { affine: affineOfImage(x, origin) } : { voxelSizeMm: statedSizes(x, origin) },
+    )
   }
   if (!isBart(name)) {
     const plane = space.filter((axis) => x.shape[axis] > 1)
-    return write(name, x, { ...shades, ...planeOptions(plane.length === 2 ? plane : twoLongest(x.shape), sizesOfAxes(x, origin)) })
+    return write(name, x, {
+      ...shades,
+      ...planeOptions(plane.length === 2 ? plane : twoLongest(x.shape), sizesOfAxes(x, origin)),
+    })
   }
   // The axes of coils and repeats come back with the length 1, so that those after them keep their meaning.
   if (bart && !options.trajectory) {

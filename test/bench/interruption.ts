@@ -16,7 +16,10 @@ const db4 = (shape) => Op.wavelet(shape, { family: "db4" })
 
 const crowd = async () => {
   const problem = problemOf(128, db4)
-  const solves = Effect.all(Array.from({ length: 64 }, () => Solver.fista(problem, endless)), { concurrency: "unbounded" })
+  const solves = Effect.all(
+    Array.from({ length: 64 }, () => Solver.fista(problem, endless)),
+    { concurrency: "unbounded" },
+  )
   let [worst, last] = [0, performance.now()]
   const timer = setInterval(() => {
     worst = Math.max(worst, performance.now() - last)

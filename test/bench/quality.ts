@@ -5,7 +5,8 @@ import { CASES, simulateScan, tuned } from "../support/atlas.ts"
 import { bart, loadCfl, report, save, schur } from "./harness.ts"
 
 const gainOver = async (kspace, score) => {
-  const slices = kspace.shape.length === 2 ? [kspace] : Array.from({ length: kspace.shape[2] }, (_, k) => Vec.slice(kspace, 2, k))
+  const slices =
+    kspace.shape.length === 2 ? [kspace] : Array.from({ length: kspace.shape[2] }, (_, k) => Vec.slice(kspace, 2, k))
   for (const [k, slice] of slices.entries()) await save(`k${k}.cfl`, slice)
   await save("ones.cfl", Vec.add(Vec.zeros(slices[0].shape), Vec.real([1])))
   const scoreOf = async (reconstruct) => {
@@ -15,7 +16,14 @@ const gainOver = async (kspace, score) => {
   }
   const theirs = []
   for (const penalty of ["-m -R W", "-R T"])
-    theirs.push(await tuned((weight) => scoreOf((k) => bart(`pics -S -i 100 ${penalty}:3:0:${weight} ${k} ones x`, 1)), 3e-4, 2, 7))
+    theirs.push(
+      await tuned(
+        (weight) => scoreOf((k) => bart(`pics -S -i 100 ${penalty}:3:0:${weight} ${k} ones x`, 1)),
+        3e-4,
+        2,
+        7,
+      ),
+    )
   return (await scoreOf((k) => schur(`recon ${k}.cfl -o x.cfl`))) - Math.max(...theirs)
 }
 
@@ -26,7 +34,10 @@ export default async () => {
     gains.push(await gainOver(b, (x) => Quality.snr(x, truth)))
   }
   const mean = gains.reduce((a, b) => a + b) / gains.length
-  report("Six pictures that it was not tuned on", `${gains.map((gain) => gain.toFixed(2)).join(" ")}; mean ${mean.toFixed(2)} dB`)
+  report(
+    "Six pictures that it was not tuned on",
+    `${gains.map((gain) => gain.toFixed(2)).join(" ")}; mean ${mean.toFixed(2)} dB`,
+  )
 
   for (const name of ["shielded", "unshielded"]) {
     // Unless 4 divides each length, the image of pics has another phase than the plain one.

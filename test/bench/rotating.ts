@@ -38,11 +38,14 @@ export default async () => {
     }
     const peers = [await timed(theirs)]
     for (const precision of ["float64", "float32"])
-      await race(`Experiment 1 with total variation at ${size}×${size} in ${precision}, against the release in float64`, {
-        ours: await timed(ours, { precision }),
-        peers,
-        target: precision === "float64" ? 2 : undefined,
-        rounds: 3,
-      })
+      await race(
+        `Experiment 1 with total variation at ${size}×${size} in ${precision}, against the release in float64`,
+        {
+          ours: await timed(ours, { precision }),
+          peers,
+          target: precision === "float64" ? 2 : undefined,
+          rounds: 3,
+        },
+      )
   }
 }

@@ -25,7 +25,11 @@ export default async () => {
     }
     const peers = [() => schur(`recon ${dataPath(name)} -o x.nii.gz`).milliseconds]
     await race(`schur view of ${name}, against recon`, { ours: viewing(false), peers, target: 0.77, rounds: 5 })
-    await race("  The same while Chromium opens the page, drawing in software", { ours: viewing(true), peers, rounds: 3 })
+    await race("  The same while Chromium opens the page, drawing in software", {
+      ours: viewing(true),
+      peers,
+      rounds: 3,
+    })
   }
   await browser.close()
 }

@@ -33,7 +33,10 @@ export const launch = () => {
     .map((folder) => join(folder, "chromium"))
     .find(existsSync)
   if (!executablePath) throw new Error("The browser tests need chromium on the PATH.")
-  return chromium.launch({ executablePath, args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic"] })
+  return chromium.launch({
+    executablePath,
+    args: ["--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic"],
+  })
 }
 
 /** `faults` are console errors, uncaught exceptions and requests to another origin. */
@@ -42,7 +45,8 @@ export const visit = async (browser, url) => {
   const context = await browser.newContext({ viewport: { width: 1360, height: 800 }, permissions })
   const faults = []
   context.on("request", (request) => {
-    if (!/^(blob|data|file):/.test(request.url()) && !request.url().startsWith(url)) faults.push(`A request for ${request.url()}`)
+    if (!/^(blob|data|file):/.test(request.url()) && !request.url().startsWith(url))
+      faults.push(`A request for ${request.url()}`)
   })
   context.on("console", (message) => message.type() === "error" && faults.push(message.text()))
   context.on("weberror", (error) => faults.push(error.error().message))

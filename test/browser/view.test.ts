@@ -48,12 +48,17 @@ const open = async (...args) => {
     picture: (side) => page.locator(`#${side}`).screenshot(),
     /** Gives the copied command, once it has made the same file as the page saves. */
     saved: async () => {
-      const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("button", { name: "Save NIfTI" }).press("Enter")])
+      const [download] = await Promise.all([
+        page.waitForEvent("download"),
+        page.getByRole("button", { name: "Save NIfTI" }).press("Enter"),
+      ])
       await page.getByRole("button", { name: "Copy command" }).press("Enter")
       await reaches("copied")
       const command = await page.evaluate("navigator.clipboard.readText()")
       sh(project, "bash", "-c", `PATH="${bin}:$PATH"; ${command}`)
-      expect(readFileSync(await download.path()).equals(readFileSync(join(project, download.suggestedFilename())))).toBe(true)
+      expect(
+        readFileSync(await download.path()).equals(readFileSync(join(project, download.suggestedFilename()))),
+      ).toBe(true)
       return command
     },
   }
@@ -81,7 +86,9 @@ test("the 55 mT brain: scroll, window, zoom, change τ and save, mostly by keybo
   expect(changes.at(-1)).toEqual([start[0], start[1] + 1, start[2] + 1])
   await shoot("brain-55mT-zoomed")
   await page.locator("#right").hover()
-  await expectBothToChange(() => page.mouse.wheel(0, -100).then(() => expect.poll(async () => (await voxel())[2]).toBe(start[2])))
+  await expectBothToChange(() =>
+    page.mouse.wheel(0, -100).then(() => expect.poll(async () => (await voxel())[2]).toBe(start[2])),
+  )
   await page.getByRole("button", { name: "Reset" }).click()
 
   const [plain, image] = [await value("left"), await value("right")]
@@ -127,14 +134,34 @@ test("an ISMRMRD file has three planes with their orientation, and the values of
   const readouts = Array.from({ length: 16 }, (_, slice) => {
     const zoom = 1 + ((slice - 8) / 9) ** 2
     // The mark lies toward the patient's right and front.
-    const image = Vec.add(head([n, n], [zoom, zoom]), tabulate([n, n], (i, j) => 2 * Number(Math.hypot(i - 10, j - 14) < 3)))
-    const place = { slice, position: [0, 0, 8 * slice], read_dir: [1, 0, 0], phase_dir: [0, 1, 0], slice_dir: [0, 0, 1] }
+    const image = Vec.add(
+      head([n, n], [zoom, zoom]),
+      tabulate([n, n], (i, j) => 2 * Number(Math.hypot(i - 10, j - 14) < 3)),
+    )
+    const place = {
+      slice,
+      position: [0, 0, 8 * slice],
+      read_dir: [1, 0, 0],
+      phase_dir: [0, 1, 0],
+      slice_dir: [0, 0, 1],
+    }
     return readoutsOf(Vec.add(transformed(image), whiteNoise([n, n], 0.08, slice)), place)
   })
-  const { page, done, shoot, value, voxel, saved } = await open(ismrmrdFile(headerOf([[n, n], [192, 192, 8]]), readouts.flat()))
+  const { page, done, shoot, value, voxel, saved } = await open(
+    ismrmrdFile(
+      headerOf([
+        [n, n],
+        [192, 192, 8],
+      ]),
+      readouts.flat(),
+    ),
+  )
   await done()
   await shoot("ismrmrd")
-  expect([await page.getByLabel("Three planes").isChecked(), await page.locator("#place").textContent()]).toEqual([true, expect.not.stringMatching(/unknown/)])
+  expect([await page.getByLabel("Three planes").isChecked(), await page.locator("#place").textContent()]).toEqual([
+    true,
+    expect.not.stringMatching(/unknown/),
+  ])
   await page.locator("#right").focus()
   while ((await voxel())[0] > 10) await page.keyboard.press("ArrowRight")
   while ((await voxel())[1] > 14) await page.keyboard.press("ArrowUp")
@@ -157,16 +184,32 @@ test("a bad file shows its message, and its name as text", async () => {
   writeFileSync(join(project, `${HOSTILE}.npy`), "no array")
   const { page, reaches, shoot } = await open(`${HOSTILE}.npy`)
   await reaches("Failed")
-  expect(await page.getByRole("alert").textContent()).toBe(`${HOSTILE}.npy: This is not a .npy file: it lacks the NUMPY mark.`)
+  expect(await page.getByRole("alert").textContent()).toBe(
+    `${HOSTILE}.npy: This is not a .npy file: it lacks the NUMPY mark.`,
+  )
   expect(await page.locator("img").count()).toBe(0)
   await shoot("bad-file")
 })
 
 test("a report and a batch's index open by themselves", async () => {
   writeFileSync(join(project, `${HOSTILE}.mat`), readFileSync(dataPath("lumc-50mT/scan1.mat")))
-  sh(project, join(bin, "schur"), "recon", `${HOSTILE}.mat`, "-o", "x.nii", "--penalty", "haar", "--report", "report.html")
+  sh(
+    project,
+    join(bin, "schur"),
+    "recon",
+    `${HOSTILE}.mat`,
+    "-o",
+    "x.nii",
+    "--penalty",
+    "haar",
+    "--report",
+    "report.html",
+  )
   sh(project, join(bin, "schur"), "batch", dataPath("hku-55mT"), "-o", "images", "--penalty", "none")
-  for (const [name, path, pictures] of [["report", "report.html", 5], ["index", "images/index.html", 3]]) {
+  for (const [name, path, pictures] of [
+    ["report", "report.html", 5],
+    ["index", "images/index.html", 3],
+  ]) {
     const { page, faults, close } = await visit(browser, pathToFileURL(join(project, path)).href)
     expect(await page.evaluate("[...document.images].filter((image) => image.naturalWidth > 32).length")).toBe(pictures)
     await page.screenshot({ path: join(shots, `${name}.png`), fullPage: true })
@@ -188,13 +231,28 @@ test("the example solves in a worker", async () => {
 })
 
 test("importing schur and asking for help load nothing of the viewer", () => {
-  const hooks = 'export const load = (url, context, next) => (appendFileSync("loaded.txt", url + "\\n"), next(url, context))'
+  const hooks =
+    'export const load = (url, context, next) => (appendFileSync("loaded.txt", url + "\\n"), next(url, context))'
   writeFileSync(join(project, "hooks.mjs"), `import { appendFileSync } from "node:fs"\n${hooks}`)
-  writeFileSync(join(project, "watch.mjs"), 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url)')
-  sh(project, process.execPath, "--import", "./watch.mjs", "--input-type=module", "-e", 'await Promise.all(["", "/mri", "/io"].map((part) => import("schur" + part)))')
+  writeFileSync(
+    join(project, "watch.mjs"),
+    'import { register } from "node:module"; register("./hooks.mjs", import.meta.url)',
+  )
+  sh(
+    project,
+    process.execPath,
+    "--import",
+    "./watch.mjs",
+    "--input-type=module",
+    "-e",
+    'await Promise.all(["", "/mri", "/io"].map((part) => import("schur" + part)))',
+  )
   sh(project, process.execPath, "--import", "./watch.mjs", "node_modules/schur/dist/cli/schur.js", "--help")
   const loaded = readFileSync(join(project, "loaded.txt"), "utf8").split("\n")
   const own = loaded.filter((url) => url.includes("/node_modules/schur/"))
   expect(own.length).toBeGreaterThan(5)
-  expect([loaded.includes("node:http"), own.filter((url) => /niivue|text\/event-stream/i.test(readFileSync(new URL(url), "utf8")))]).toEqual([false, []])
+  expect([
+    loaded.includes("node:http"),
+    own.filter((url) => /niivue|text\/event-stream/i.test(readFileSync(new URL(url), "utf8"))),
+  ]).toEqual([false, []])
 })

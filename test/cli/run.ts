@@ -36,7 +36,9 @@ export const bundled = () => {
     platform: "node",
     outdir,
     external: ["bullmq", "ioredis", "h5wasm"],
-    banner: { js: 'import { createRequire as requiring } from "node:module"; const require = requiring(import.meta.url)' },
+    banner: {
+      js: 'import { createRequire as requiring } from "node:module"; const require = requiring(import.meta.url)',
+    },
   })
   onTestFinished(() => rmSync(outdir, { recursive: true }))
   return join(outdir, "schur.js")

@@ -18,9 +18,7 @@ export const installedBeside = textOf("README.md")
 
 const named = (path, code) => ({ name: path.replace(/\W/g, "-"), code })
 const programs = [
-  ...pages.flatMap((page) =>
-    programsIn(textOf(page)).map((code, k) => named(`${page}-${k + 1}`, code)),
-  ),
+  ...pages.flatMap((page) => programsIn(textOf(page)).map((code, k) => named(`${page}-${k + 1}`, code))),
   ...filesIn("examples", ".ts").map((file) => named(file, textOf(file))),
 ]
 const comments = examples.map(({ name, code }, k) => named(`comment-${k}-${name}`, code))

@@ -11,10 +11,7 @@ const both = (kspace, options = {}) =>
   Promise.all(["haar", "adaptive"].map((kind) => run(Mri.reconstruct(kspace, { ...options, penalty: { kind } }))))
 
 test("the default gains 1 dB over haar, and loses on no scan", { timeout: 600_000 }, async () => {
-  const images = [
-    ...(await Promise.all(CASES.map(([slice]) => atlasSlice(...slice)))),
-    ...untunedPictures(),
-  ]
+  const images = [...(await Promise.all(CASES.map(([slice]) => atlasSlice(...slice)))), ...untunedPictures()]
   const [gains, sheet] = [[], []]
   for (const [seed, image] of images.entries()) {
     const [, fraction, noise] = CASES[seed % CASES.length]
@@ -38,9 +35,7 @@ test.each(["shielded", "unshielded"])(
   { timeout: 300_000 },
   async (name) => {
     const { kspace, repeats, a, b, errorOf } = await repeatedBrain(name)
-    const [haar, adaptive] = (await both(repeats[0], { axes: [0, 1] })).map(
-      ({ x }) => errorOf(x),
-    )
+    const [haar, adaptive] = (await both(repeats[0], { axes: [0, 1] })).map(({ x }) => errorOf(x))
     console.log(`${name}: ${(10 * Math.log10(haar / adaptive)).toFixed(2)} dB over haar`)
     expect(10 * Math.log10(haar / adaptive)).toBeGreaterThan(0.6)
 

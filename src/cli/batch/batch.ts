@@ -90,7 +90,9 @@ export const batch = Effect.fnUntraced(function* (
       },
     }
     showProgress()
-    return Effect.flatMap(sift(jobs, requested, listener), (open) => (open.length ? dispatch(open, requested, listener) : Effect.void))
+    return Effect.flatMap(sift(jobs, requested, listener), (open) =>
+      open.length ? dispatch(open, requested, listener) : Effect.void,
+    )
   }).pipe(Effect.ensuring(printSummary))
   const notice = yield* writeIndex(out, summaryOf(jobs, results))
   if (notice) complain(terminal, notice)

@@ -100,7 +100,9 @@ const tryOnce = <A>(output: string, act: (claim: Claim) => A): { readonly value:
     })
     if (!holds || Number.isNaN(now)) return undefined
     try {
-      return { value: act({ now, draftOf: (target) => join(own, basename(target)), land: () => landFrom(own, output) }) }
+      return {
+        value: act({ now, draftOf: (target) => join(own, basename(target)), land: () => landFrom(own, output) }),
+      }
     } catch (error) {
       if (codeOf(error) === "ENOENT" && !statOf(own)) return undefined
       throw error
@@ -112,7 +114,10 @@ const tryOnce = <A>(output: string, act: (claim: Claim) => A): { readonly value:
 }
 
 /** Waits for the claim, and does `act` under it. If the claim expires meanwhile, `act` is done again. */
-export const withClaim = Effect.fnUntraced(function* <A>(output: string, act: (claim: Claim) => A): Effect.fn.Return<A, Error> {
+export const withClaim = Effect.fnUntraced(function* <A>(
+  output: string,
+  act: (claim: Claim) => A,
+): Effect.fn.Return<A, Error> {
   for (;;) {
     const outcome = yield* attempt(output, () => tryOnce(output, act))
     if (outcome) return outcome.value

@@ -30,7 +30,8 @@ const filesUnder = (folder: string, skipped: string): ReadonlyArray<string> =>
 /** Other JSON, such as a scan's notes, is passed over. A problem with a mistake in it is taken, so that it fails aloud. */
 const looksLikeProblem = (path: string): Effect.Effect<boolean> =>
   Effect.match(readFile(path, 2 ** 24), {
-    onSuccess: ({ bytes }) => /"version"\s*:/.test(Buffer.from(bytes).toString()) && /"op"\s*:/.test(Buffer.from(bytes).toString()),
+    onSuccess: ({ bytes }) =>
+      /"version"\s*:/.test(Buffer.from(bytes).toString()) && /"op"\s*:/.test(Buffer.from(bytes).toString()),
     onFailure: () => true,
   })
 
@@ -43,7 +44,9 @@ const inputsIn = Effect.fnUntraced(function* (folder: string, out: string, flags
       onFailure: () => [],
     }),
   )
-  const parts = new Set([...named.flat(), ...inputsOf("", { ...flags, output: "" }).slice(1)].flatMap(withCompanion).map(realPathOf))
+  const parts = new Set(
+    [...named.flat(), ...inputsOf("", { ...flags, output: "" }).slice(1)].flatMap(withCompanion).map(realPathOf),
+  )
   const scans = all.filter((path) => SCAN.test(path) && !parts.has(realPathOf(path)) && !existsSync(recordPath(path)))
   if (scans.length + problems.length) return [...scans, ...problems].sort()
   return yield* new InputError({
@@ -53,6 +56,8 @@ const inputsIn = Effect.fnUntraced(function* (folder: string, out: string, flags
 
 /** The inputs with each folder replaced by its files, and those folders. */
 export const expanded = Effect.fnUntraced(function* (given: ReadonlyArray<string>, out: string, flags: ScanFlags) {
-  const lists = yield* Effect.forEach(given, (path) => (isFolder(path) ? inputsIn(path, out, flags) : Effect.succeed([path])))
+  const lists = yield* Effect.forEach(given, (path) =>
+    isFolder(path) ? inputsIn(path, out, flags) : Effect.succeed([path]),
+  )
   return { inputs: lists.flat(), folders: given.filter(isFolder).map(realPathOf) }
 })

@@ -23,22 +23,34 @@ const MOST_THUMBNAILS = 1000
 
 /** Every few pixels of the middle plane. */
 const middlePlane = (shape: Shape): Window => {
-  const plane = allAxes(shape).toSorted((a, b) => shape[b] - shape[a]).slice(0, 2)
+  const plane = allAxes(shape)
+    .toSorted((a, b) => shape[b] - shape[a])
+    .slice(0, 2)
   const step = Math.ceil((shape[plane[0]] ?? 1) / SIDE)
-  return shape.map((n, axis) => (plane.includes(axis) ? { start: 0, count: Math.ceil(n / step), step } : { start: n >> 1, count: 1, step: 1 }))
+  return shape.map((n, axis) =>
+    plane.includes(axis) ? { start: 0, count: Math.ceil(n / step), step } : { start: n >> 1, count: 1, step: 1 },
+  )
 }
 
 const cut = (values: Vec, window: Window): Vec => {
   const strides = stridesOf(values.shape)
   const first = window.reduce((at, { start }, axis) => at + start * strides[axis], 0)
-  return strided(values, shapeOf(window), window.map(({ step }, axis) => step * strides[axis]), first)
+  return strided(
+    values,
+    shapeOf(window),
+    window.map(({ step }, axis) => step * strides[axis]),
+    first,
+  )
 }
 
 const thumbnailOf = Effect.fnUntraced(
   function* (output: string) {
     const [entry] = yield* entriesOf(yield* load(output))
     const window = middlePlane(entry.shape)
-    const plane = entry.windows && entry.shape.length > 2 ? yield* lift(output, () => entry.windows!.load(window)) : cut(yield* lift(output, entry.load), window)
+    const plane =
+      entry.windows && entry.shape.length > 2
+        ? yield* lift(output, () => entry.windows!.load(window))
+        : cut(yield* lift(output, entry.load), window)
     const address = yield* Effect.try(() => pngAddress(montage(plane, { whitePercentile: WHITE_PERCENTILE })))
     return markup`<img alt="" src="${address}">`
   },
@@ -47,7 +59,10 @@ const thumbnailOf = Effect.fnUntraced(
 
 const cardOf = (job: Summary["jobs"][number], out: string, thumbnail: Html): Html => {
   const name = relative(out, job.output)
-  const address = `./${name.split(sep).map((part) => encodeURIComponent(part)).join("/")}`
+  const address = `./${name
+    .split(sep)
+    .map((part) => encodeURIComponent(part))
+    .join("/")}`
   const [title, notes] =
     "solution" in job
       ? [markup`<a href="${address}">${name}</a>`, listOf(warningsOf(job), "warnings")]
@@ -61,9 +76,15 @@ export const writeIndex = Effect.fnUntraced(
     const [out, name] = [resolve(folder), join(folder, "index.html")]
     if (existsSync(name) && !Buffer.from((yield* readFile(name, 512)).bytes).includes(GENERATOR))
       return `${name} was not written by a batch, so it is kept, and there is no index.`
-    const urgency = (job: Summary["jobs"][number]): number => ("solution" in job ? Math.sign(warningsOf(job).length) : 2)
-    const cards = yield* Effect.forEach(summary.jobs.toSorted((a, b) => urgency(b) - urgency(a)), (job, k) =>
-      Effect.map("solution" in job && k < MOST_THUMBNAILS ? thumbnailOf(job.output) : Effect.succeed(markup``), (thumbnail) => cardOf(job, out, thumbnail)),
+    const urgency = (job: Summary["jobs"][number]): number =>
+      "solution" in job ? Math.sign(warningsOf(job).length) : 2
+    const cards = yield* Effect.forEach(
+      summary.jobs.toSorted((a, b) => urgency(b) - urgency(a)),
+      (job, k) =>
+        Effect.map(
+          "solution" in job && k < MOST_THUMBNAILS ? thumbnailOf(job.output) : Effect.succeed(markup``),
+          (thumbnail) => cardOf(job, out, thumbnail),
+        ),
     )
     const body = markup`<p>${showSummary(summary)[0]}</p><div class="gallery">${cards}</div>`
     return void (yield* save({ name, bytes: documentOf(basename(out), body) }))

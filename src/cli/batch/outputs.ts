@@ -37,7 +37,12 @@ const strangerAmong = (files: ReadonlyArray<File>): string | undefined => {
 }
 
 /** `requested` is by the clock of the output's file system, and by default now. */
-export const commit = Effect.fnUntraced(function* (job: Job, requested: number | undefined, files: ReadonlyArray<File>, record: File) {
+export const commit = Effect.fnUntraced(function* (
+  job: Job,
+  requested: number | undefined,
+  files: ReadonlyArray<File>,
+  record: File,
+) {
   const { output } = job
   const refusal = yield* withClaim(output, (claim) => {
     const [earlier, time] = [recordText(output), requested ?? claim.now]
@@ -48,7 +53,8 @@ export const commit = Effect.fnUntraced(function* (job: Job, requested: number |
       return tellTheSame(earlier, Buffer.from(record.bytes).toString())
         ? undefined
         : `${output} holds the result of a later request, and is kept. To replace it, run this again.`
-    for (const { name, bytes } of [...files, record]) writeFileSync(claim.draftOf(name), bytes, { flag: "wx", flush: true })
+    for (const { name, bytes } of [...files, record])
+      writeFileSync(claim.draftOf(name), bytes, { flag: "wx", flush: true })
     stamp(claim.draftOf(record.name), time)
     return void claim.land()
   })
@@ -69,7 +75,11 @@ const renew = (output: string, read: string, requested: number): Effect.Effect<b
   })
 
 /** The result of a job that its record settles, or undefined if it has to run. A result that is skipped counts as this request's. */
-export const settle = Effect.fnUntraced(function* (job: Job, requested: number, digestOfInput: typeof digestOfFile): Effect.fn.Return<Result | undefined> {
+export const settle = Effect.fnUntraced(function* (
+  job: Job,
+  requested: number,
+  digestOfInput: typeof digestOfFile,
+): Effect.fn.Return<Result | undefined> {
   for (;;) {
     yield* removeDrafts(undefined, job.output)
     const text = recordText(job.output)

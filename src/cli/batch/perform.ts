@@ -37,7 +37,11 @@ const problemJob = Effect.fnUntraced(function* ({ input, output, flags: { tau, s
 const compute = (job: Job, open: Open): Effect.Effect<Computed, Error> =>
   job.kind === "problem" ? problemJob(job, open) : reconJob(job.input, { ...job.flags, output: job.output }, open)
 
-export const performJob = Effect.fnUntraced(function* (job: Job, roots: Roots, requested?: number): Effect.fn.Return<Solution, Error> {
+export const performJob = Effect.fnUntraced(function* (
+  job: Job,
+  roots: Roots,
+  requested?: number,
+): Effect.fn.Return<Solution, Error> {
   const { output } = job
   yield* confineOutput(roots, output)
   yield* removeDrafts(roots, output)

@@ -76,11 +76,19 @@ export const objectionIn = (text: string, { input, output }: Job): string | unde
 /** Whether two records are of one job on the same content. */
 export const tellTheSame = (...texts: readonly [string, string]): boolean => {
   const [a, b] = texts.map(parse)
-  return Version1.is(a) && Version1.is(b) && (["input", "flags", "read"] as const).every((key) => isDeepStrictEqual(a[key], b[key]))
+  return (
+    Version1.is(a) &&
+    Version1.is(b) &&
+    (["input", "flags", "read"] as const).every((key) => isDeepStrictEqual(a[key], b[key]))
+  )
 }
 
 /** The result of a job that this record shows to be finished. */
-export const settledResult = async (text: string, job: Job, digestOfInput: typeof digestOfFile): Promise<Result | undefined> => {
+export const settledResult = async (
+  text: string,
+  job: Job,
+  digestOfInput: typeof digestOfFile,
+): Promise<Result | undefined> => {
   const record = parse(text)
   if (!Version1.is(record)) return undefined
   // Through JSON, as the record went, which drops the sign of a zero.

@@ -20,7 +20,9 @@ interface Run {
 
 /** The objective after each step, one curve for each run. The axis is logarithmic where the values span a factor of 1.5. */
 export const convergenceChart = (runs: ReadonlyArray<Run>, step: string): Html => {
-  const [low, high] = [Math.min, Math.max].map((pick) => runs.flatMap(({ history }) => history).reduce((a, b) => pick(a, b)))
+  const [low, high] = [Math.min, Math.max].map((pick) =>
+    runs.flatMap(({ history }) => history).reduce((a, b) => pick(a, b)),
+  )
   const wide = low > 0 && high > 1.5 * low
   const steps = Math.max(...runs.map(({ history }) => history.length))
   const x = scaleLinear([1, steps], [LEFT + 8, RIGHT])

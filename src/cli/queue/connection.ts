@@ -60,7 +60,10 @@ export const connect = Effect.fnUntraced(function* (
   return client
 })
 
-export const openQueue = ({ bullmq }: Peers, connection: Redis): Effect.Effect<Queue<Job, unknown>, never, Scope.Scope> =>
+export const openQueue = (
+  { bullmq }: Peers,
+  connection: Redis,
+): Effect.Effect<Queue<Job, unknown>, never, Scope.Scope> =>
   Effect.acquireRelease(
     // Errors also reach the call that they concern.
     Effect.sync(() => new bullmq.Queue<Job, unknown>(QUEUE_NAME, { connection }).on("error", () => {})),

@@ -29,7 +29,10 @@ export const idOf = ({ version, kind, input, output, flags }: Job): string =>
 export const isLeased = (id: string): boolean => id.startsWith(PREFIX)
 
 /** Sends commands at once, and fails if any does. */
-export const together = async (redis: Redis, commands: ReadonlyArray<ReadonlyArray<string | number>>): Promise<Array<unknown>> =>
+export const together = async (
+  redis: Redis,
+  commands: ReadonlyArray<ReadonlyArray<string | number>>,
+): Promise<Array<unknown>> =>
   ((await redis.pipeline(commands.map((command) => [...command])).exec()) ?? []).map(([error, value]) => {
     if (error) throw error
     return value
@@ -38,7 +41,12 @@ export const together = async (redis: Redis, commands: ReadonlyArray<ReadonlyArr
 const lease = (key: string): ReadonlyArray<string | number> => ["pexpire", key, LEASE_MS]
 
 /** Says that a batch or a worker is there, and keeps its jobs and the queue's lists from expiring. */
-export const renew = (redis: Redis, role: "batch" | "worker", name: string, ids: ReadonlyArray<string>): Promise<unknown> =>
+export const renew = (
+  redis: Redis,
+  role: "batch" | "worker",
+  name: string,
+  ids: ReadonlyArray<string>,
+): Promise<unknown> =>
   together(redis, [
     ["set", presenceKey(name), 1, "PX", PRESENCE_MS],
     ...(role === "batch" ? ids.map(wantedKey) : [WORKERS]).flatMap((key) => [["sadd", key, name], lease(key)]),
@@ -59,7 +67,8 @@ export const workersPresent = async (redis: Redis): Promise<ReadonlyArray<string
 
 export const leave = (redis: Redis, name: string): Promise<unknown> => redis.del(presenceKey(name))
 
-export const isWanted = async (redis: Redis, id: string): Promise<boolean> => !isLeased(id) || (await redis.exists(wantedKey(id))) > 0
+export const isWanted = async (redis: Redis, id: string): Promise<boolean> =>
+  !isLeased(id) || (await redis.exists(wantedKey(id))) > 0
 
 /** A batch no longer wants a job. True if no other does, and then its worker drops it. */
 export const giveUp = async (redis: Redis, name: string, id: string): Promise<boolean> => {

@@ -53,7 +53,9 @@ export const throughQueue = Effect.fnUntraced(function* (url: string): Effect.fn
     const [name, backlog, queued] = [randomUUID(), jobs.toReversed(), new Map<string, Job>()]
     const withdraw = async (id: string): Promise<unknown> => (await giveUp(redis, name, id)) && queue.remove(id)
     const keep = (): Promise<unknown> => renew(redis, "batch", name, [...queued.keys()])
-    yield* Effect.addFinalizer(() => tryBriefly(() => Promise.all([...[...queued.keys()].map(withdraw), leave(redis, name)])))
+    yield* Effect.addFinalizer(() =>
+      tryBriefly(() => Promise.all([...[...queued.keys()].map(withdraw), leave(redis, name)])),
+    )
     yield* Effect.forkScoped(Effect.forever(Effect.andThen(Effect.sleep(RENEW_MS), Effect.ignore(call(address, keep)))))
 
     const submit = Effect.fnUntraced(function* (some: ReadonlyArray<Job>) {
@@ -70,7 +72,12 @@ export const throughQueue = Effect.fnUntraced(function* (url: string): Effect.fn
         }
       }
       // A job is wanted before any worker can see it, and has its lease right after.
-      if (entries.length) yield* call(address, () => keep().then(() => queue.addBulk(entries)).then(keep))
+      if (entries.length)
+        yield* call(address, () =>
+          keep()
+            .then(() => queue.addBulk(entries))
+            .then(keep),
+        )
     })
 
     /** Undefined if the job has to be submitted again. What another request left is believed only if the disk agrees. */
@@ -91,8 +98,15 @@ export const throughQueue = Effect.fnUntraced(function* (url: string): Effect.fn
     /** Polls, since an event that fell in a lost connection would be waited for for ever. It gives the count that run. */
     const collect = Effect.fnUntraced(function* () {
       const ids = [...queued.keys()]
-      const rows = yield* call(address, () => together(redis, ids.map((id) => ["hmget", keyOf(id), ...FIELDS])))
-      const entries = rows.map((row) => Object.fromEntries(FIELDS.map((field, k) => [field, (row as Array<unknown>)[k]])) as Entry)
+      const rows = yield* call(address, () =>
+        together(
+          redis,
+          ids.map((id) => ["hmget", keyOf(id), ...FIELDS]),
+        ),
+      )
+      const entries = rows.map(
+        (row) => Object.fromEntries(FIELDS.map((field, k) => [field, (row as Array<unknown>)[k]])) as Entry,
+      )
       for (const [k, entry] of entries.entries()) {
         // One without a timestamp was collected by another batch, or Redis has forgotten it.
         if (entry.timestamp && !entry.finishedOn) continue

@@ -126,10 +126,9 @@ export const worker = Effect.fnUntraced(function* (
   const concurrency = jobsAtOnce(flags)
   const consumer = yield* Effect.acquireRelease(
     Effect.sync(() =>
-      new peers.bullmq.Worker(QUEUE_NAME, take, { connection, concurrency, name, autorun: false, ...LIVENESS }).on("completed", onCompleted).on(
-        "error",
-        onError,
-      ),
+      new peers.bullmq.Worker(QUEUE_NAME, take, { connection, concurrency, name, autorun: false, ...LIVENESS })
+        .on("completed", onCompleted)
+        .on("error", onError),
     ),
     (consumer) =>
       tryBriefly(() => {
@@ -141,5 +140,7 @@ export const worker = Effect.fnUntraced(function* (
   yield* call(address, () => consumer.waitUntilReady().then(() => attend(consumer)))
   print(terminal, [`Taking jobs from ${showAddress(address)}, ${concurrency} at a time, under ${roots.join(", ")}`])
   consumer.run().catch(onError)
-  return yield* Effect.forever(Effect.andThen(Effect.sleep(ATTEND_MS), Effect.ignore(Effect.tryPromise(() => attend(consumer)))))
+  return yield* Effect.forever(
+    Effect.andThen(Effect.sleep(ATTEND_MS), Effect.ignore(Effect.tryPromise(() => attend(consumer)))),
+  )
 }, Effect.scoped)

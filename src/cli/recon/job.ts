@@ -35,7 +35,11 @@ export interface Made {
   readonly summary: Summary
 }
 
-export const originOf = (input: string, { kspace, options, roles }: Pick<Understood, "kspace" | "options" | "roles">, { voxelSizeMm }: ReconFlags): Origin => ({
+export const originOf = (
+  input: string,
+  { kspace, options, roles }: Pick<Understood, "kspace" | "options" | "roles">,
+  { voxelSizeMm }: ReconFlags,
+): Origin => ({
   kspace,
   bart: isBart(input),
   options,
@@ -90,7 +94,9 @@ export const reconJob = Effect.fnUntraced(function* (
   const { x, origin, summary } = made
   const files = [...(yield* imageFiles(flags.output, x, origin, shadesOf(flags.white)))]
   if (flags.report) {
-    const [{ reportFile }, { plainImages }] = yield* Effect.promise(() => Promise.all([import("./report.ts"), import("./views.ts")]))
+    const [{ reportFile }, { plainImages }] = yield* Effect.promise(() =>
+      Promise.all([import("./report.ts"), import("./views.ts")]),
+    )
     files.push(reportFile(flags.report, input, flags, yield* plainImages(understood), made))
   }
   return { files, shape: x.shape, kspaceShape: origin.kspace.shape, summary }

@@ -32,9 +32,16 @@ export const boundsOf = ({ count }: Parts, length: number, part: number): Readon
   [part, part + 1].map((k) => Math.floor((k * length) / count))
 
 /** The axis of the parts among those of the image. */
-export const placeOf = ({ axis }: Parts, roles: ReadonlyArray<Role>, { repeatAxis = NaN }: ReconstructOptions): number =>
+export const placeOf = (
+  { axis }: Parts,
+  roles: ReadonlyArray<Role>,
+  { repeatAxis = NaN }: ReconstructOptions,
+): number =>
   [...roles.keys()]
-    .filter((each) => roles[each] !== "coil" && roles[each] !== "parts" && each !== (repeatAxis + roles.length) % roles.length)
+    .filter(
+      (each) =>
+        roles[each] !== "coil" && roles[each] !== "parts" && each !== (repeatAxis + roles.length) % roles.length,
+    )
     .indexOf(axis)
 
 export const optionsFor = (

@@ -23,7 +23,9 @@ const peakedness = ({ re, im }: Vec): number => {
 }
 
 const looksLikeKspace = (values: Vec): boolean => {
-  const axes = allAxes(values.shape).toSorted((a, b) => values.shape[b] - values.shape[a]).slice(0, 2)
+  const axes = allAxes(values.shape)
+    .toSorted((a, b) => values.shape[b] - values.shape[a])
+    .slice(0, 2)
   return peakedness(values) > PEAKED * peakedness(apply(fourier(values.shape, { axes }), values))
 }
 
@@ -45,5 +47,9 @@ export const doubtsAboutReplacing = (output: string): Effect.Effect<ReadonlyArra
   /\.(png|nii|nii\.gz)$/i.test(output) || !existsSync(output)
     ? Effect.succeed([])
     : Effect.map(holdsScan(output), (found) =>
-        warnIf(found, "replaces-scan", `${output} looks like a raw scan, and the image replaces it. With --strict it would be kept.`),
+        warnIf(
+          found,
+          "replaces-scan",
+          `${output} looks like a raw scan, and the image replaces it. With --strict it would be kept.`,
+        ),
       )

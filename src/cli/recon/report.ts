@@ -31,17 +31,30 @@ const figureOf = ({ name, title, values, range: [black, white] }: View, origin: 
   const indices = Array.from({ length: count }, (_, k) => Math.floor(((k + 0.5) * slices) / count))
   const first = slice(all, 3, 0)
   const shown = stack(indices.map((index) => slice(first, 2, index)))
-  const above = new Vec(shown.shape, shown.re.map((value) => Math.max(0, value - black)))
+  const above = new Vec(
+    shown.shape,
+    shown.re.map((value) => Math.max(0, value - black)),
+  )
   const pixelAspect = sizes[0] && sizes[1] && sizes[0] / sizes[1]
   const which = `${count < slices ? ` Slices ${indices.join(", ")} of ${slices}.` : ""}${frames > 1 ? ` The first of ${frames} frames.` : ""}`
   return markup`<figure><img alt="${title}" src="${pngAddress(montage(above, { axes: [1, 2], white: white - black, pixelAspect }))}">
 <figcaption><b>${title}.</b> ${NOTES[name] ?? ""} From ${rounded(black)} to ${rounded(white)}.${which}</figcaption></figure>`
 }
 
-export const reportFile = (name: string, input: string, flags: ReconFlags, plain: Plain, { x, origin, summary }: Made): File => {
+export const reportFile = (
+  name: string,
+  input: string,
+  flags: ReconFlags,
+  plain: Plain,
+  { x, origin, summary }: Made,
+): File => {
   const [[before, kspace], [image, removed, phase]] = [viewsOfScan(plain), viewsOfResult(plain.image, x)]
   const { warnings, corrections = [], history, method } = summary
-  const rows = { "k-space": showShape(origin.kspace.shape), image: showShape(x.shape), ...choicesIn(summary, origin.kspace.shape, true) }
+  const rows = {
+    "k-space": showShape(origin.kspace.shape),
+    image: showShape(x.shape),
+    ...choicesIn(summary, origin.kspace.shape, true),
+  }
   const body = markup`${warnings.length ? markup`<h2>Warnings</h2>${listOf(warnings, "card warnings")}` : markup`<p>There are no warnings.</p>`}
 <div class="card pair">${[{ ...before, range: image.range }, image].map((view) => figureOf(view, origin))}</div>
 <div class="card three">${[removed, phase, kspace].map((view) => figureOf(view, origin))}</div>

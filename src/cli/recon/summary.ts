@@ -55,7 +55,11 @@ export const summaryOf = ({ x, noise, ...solution }: Reconstruction, understandi
   },
 })
 
-export const choicesIn = (summary: Summary, kspaceShape: Shape, keepsOrientation: boolean): Record<string, string | false | undefined> => {
+export const choicesIn = (
+  summary: Summary,
+  kspaceShape: Shape,
+  keepsOrientation: boolean,
+): Record<string, string | false | undefined> => {
   const { penalty, tau, method, noise } = summary
   const { color, coilCorrelation } = noise ?? {}
   return {

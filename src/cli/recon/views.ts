@@ -30,20 +30,41 @@ const DECADES = 4
 
 const mapped = ({ shape, re }: Vec, map: (value: number, at: number) => number): Vec => new Vec(shape, re.map(map))
 
-export const plainImages = Effect.fnUntraced(function* ({ kspace, parts, roles, options, load }: Understood): Effect.fn.Return<Plain, Error> {
+export const plainImages = Effect.fnUntraced(function* ({
+  kspace,
+  parts,
+  roles,
+  options,
+  load,
+}: Understood): Effect.fn.Return<Plain, Error> {
   if (!parts) return yield* Effect.flatMap(load(), (values) => plainOf(values, options))
   const [names, length] = [roles.map(({ role }) => role), kspace.shape[parts.axis]]
   const all = yield* Effect.forEach([...Array(parts.count).keys()], (part) => {
     const [start, end] = boundsOf(parts, length, part)
-    return Effect.flatMap(load(start, end), (values) => plainOf(values, optionsFor(options, names, parts, length, [start, end])))
+    return Effect.flatMap(load(start, end), (values) =>
+      plainOf(values, optionsFor(options, names, parts, length, [start, end])),
+    )
   })
-  const joined = (key: keyof Plain): Vec => concatenate(all.map((each) => each[key]), placeOf(parts, names, options))
+  const joined = (key: keyof Plain): Vec =>
+    concatenate(
+      all.map((each) => each[key]),
+      placeOf(parts, names, options),
+    )
   return { image: joined("image"), kspace: joined("kspace") }
 })
 
 export const magnitudeView = (name: string, title: string, x: Vec, white?: number): View => {
   const values = abs(x)
-  return { name, title, kind: "magnitude", values, range: [0, white ?? (Math.min(highPercentile(values.re, 100), HEADROOM * highPercentile(values.re, WHITE_PERCENTILE)) || 1)] }
+  return {
+    name,
+    title,
+    kind: "magnitude",
+    values,
+    range: [
+      0,
+      white ?? (Math.min(highPercentile(values.re, 100), HEADROOM * highPercentile(values.re, WHITE_PERCENTILE)) || 1),
+    ],
+  }
 }
 
 export const phaseView = (title: string, x: Vec): View => ({
@@ -70,7 +91,11 @@ export const viewsOfResult = (plain: Vec, x: Vec): ReadonlyArray<View> => {
   const values = subtract(plain, image.values)
   // Mere rounding stays gray.
   const reach = Math.max(image.range[1] / 100, HEADROOM * highPercentile(abs(values).re, WHITE_PERCENTILE))
-  return [image, { name: "removed", title: "Removed", kind: "difference", values, range: [-reach, reach] }, phaseView("Phase", x)]
+  return [
+    image,
+    { name: "removed", title: "Removed", kind: "difference", values, range: [-reach, reach] },
+    phaseView("Phase", x),
+  ]
 }
 
 export interface Stack {
@@ -86,8 +111,14 @@ export const stackOf = (v: Vec, origin: Origin): Stack => {
   const long = allAxes(v.shape).filter((axis) => v.shape[axis] > 1)
   const rank = (axis: number): number => (isSampled(roles[axis]) ? 2 : Number(roles[axis] === "slice"))
   const [first, second, third] = long.toSorted((a, b) => rank(b) - rank(a) || v.shape[b] - v.shape[a])
-  const shown = [...[first, second].filter((axis) => axis !== undefined).sort((a, b) => a - b), ...(third === undefined ? [] : [third])]
+  const shown = [
+    ...[first, second].filter((axis) => axis !== undefined).sort((a, b) => a - b),
+    ...(third === undefined ? [] : [third]),
+  ]
   const lengths = [0, 1, 2].map((k) => v.shape[shown[k]] ?? 1)
   const moved = transpose(v, [...shown, ...allAxes(v.shape).filter((axis) => !shown.includes(axis))])
-  return { values: reshape(moved, [...lengths, v.re.length / sizeOf(lengths)]), sizes: [0, 1, 2].map((k) => sizes[shown[k]]) }
+  return {
+    values: reshape(moved, [...lengths, v.re.length / sizeOf(lengths)]),
+    sizes: [0, 1, 2].map((k) => sizes[shown[k]]),
+  }
 }

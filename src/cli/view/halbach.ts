@@ -28,7 +28,10 @@ export const halbachSubject = (): Subject => {
     run: Effect.fnUntraced(function* (settings, stage) {
       const [chosen, weight] = [PENALTIES.find(({ title }) => title === settings.penalty), yield* weightIn(settings)]
       if (!chosen) return yield* new InputError({ message: "There is no such penalty." })
-      const penalty = Penalty.lp(chosen.transform(phantom.shape), { p: chosen.p, tau: weight === "auto" ? SETUP.tau : weight })
+      const penalty = Penalty.lp(chosen.transform(phantom.shape), {
+        p: chosen.p,
+        tau: weight === "auto" ? SETUP.tau : weight,
+      })
       stage.tell({ command: "schur demo" })
       stage.show([magnitudeView("phantom", "Phantom", phantom, WHITE)], encode)
       const curves = METHODS.map((name) => ({ name, values: [] as Array<number> }))

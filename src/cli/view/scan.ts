@@ -24,7 +24,10 @@ import { volumeOf } from "./volume.ts"
 const UNTUNED = ["adaptive", "haar", "none"]
 
 export const weightIn = ({ tau }: Settings): Effect.Effect<number | "auto", Error> =>
-  Effect.try({ try: () => parse.weight(tau.trim() || "auto"), catch: (error) => new InputError({ message: `τ: ${(error as Error).message}` }) })
+  Effect.try({
+    try: () => parse.weight(tau.trim() || "auto"),
+    catch: (error) => new InputError({ message: `τ: ${(error as Error).message}` }),
+  })
 
 const withRoles = (flags: ReconFlags, roles: ReadonlyArray<Choice>): ReconFlags => {
   const having = (choice: Choice): ReadonlyArray<number> => [...roles.keys()].filter((axis) => roles[axis] === choice)
@@ -33,15 +36,24 @@ const withRoles = (flags: ReconFlags, roles: ReadonlyArray<Choice>): ReconFlags 
 }
 
 /** Another penalty drops the flags that it would refuse. */
-const flagsFor = Effect.fnUntraced(function* (given: ReconFlags, settings: Settings): Effect.fn.Return<ReconFlags, Error> {
+const flagsFor = Effect.fnUntraced(function* (
+  given: ReconFlags,
+  settings: Settings,
+): Effect.fn.Return<ReconFlags, Error> {
   const { roles } = settings
   const kind = PENALTIES.find((name) => name === settings.penalty) as Regularizer["kind"] | undefined
   if (!kind) return yield* new InputError({ message: `The penalty must be one of ${PENALTIES.join(", ")}.` })
-  const twice = (["coil", "repeat", "parts"] as const).find((choice) => roles?.indexOf(choice) !== roles?.lastIndexOf(choice))
-  if (twice) return yield* new InputError({ message: `Only one axis can have the role "${twice}". Change the other too.` })
+  const twice = (["coil", "repeat", "parts"] as const).find(
+    (choice) => roles?.indexOf(choice) !== roles?.lastIndexOf(choice),
+  )
+  if (twice)
+    return yield* new InputError({ message: `Only one axis can have the role "${twice}". Change the other too.` })
   const tau = UNTUNED.includes(kind) ? "auto" : yield* weightIn(settings)
-  const dropped = kind === kindOf(given) ? [] : [...unusedBy(kind), ...(kind === "none" ? SOLVING : (["solver"] as const))]
-  const kept = Object.fromEntries(Object.entries(given).filter(([key]) => !dropped.some((name) => name === key))) as unknown as ReconFlags
+  const dropped =
+    kind === kindOf(given) ? [] : [...unusedBy(kind), ...(kind === "none" ? SOLVING : (["solver"] as const))]
+  const kept = Object.fromEntries(
+    Object.entries(given).filter(([key]) => !dropped.some((name) => name === key)),
+  ) as unknown as ReconFlags
   const flags = { ...kept, penalty: kind === "adaptive" ? undefined : kind, tau: tau === "auto" ? undefined : tau }
   const conflict = conflictIn(flags)
   if (conflict) return yield* new InputError({ message: conflict })
@@ -52,13 +64,24 @@ const axesOf = ({ kspace: { shape }, roles, options }: Understood): ReadonlyArra
   const texts = showRoles(roles, shape)
   return roles.map(({ role }, axis) => {
     const averaged = ((options.repeatAxis ?? NaN) + shape.length) % shape.length === axis
-    const choice = isSampled(role) ? "kspace" : role === "coil" || role === "parts" ? role : averaged ? "repeat" : "other"
+    const choice = isSampled(role)
+      ? "kspace"
+      : role === "coil" || role === "parts"
+        ? role
+        : averaged
+          ? "repeat"
+          : "other"
     return { length: shape[axis], choice, text: texts[`axis ${axis}`] ?? "" }
   })
 }
 
 /** The objective of each solve, as a curve of its own. */
-const solving = (input: string, understood: Understood, flags: ReconFlags, stage: Stage): ReturnType<typeof imageOf> => {
+const solving = (
+  input: string,
+  understood: Understood,
+  flags: ReconFlags,
+  stage: Stage,
+): ReturnType<typeof imageOf> => {
   let curve: Curve & { values: Array<number> } = { name: "", values: [] }
   return metered(
     new Meter(flags),
@@ -90,7 +113,8 @@ export const scanSubject = (input: string, given: Omit<ReconFlags, "output">): S
       stage.tell({ command: commandLine(input, flags) })
       const understood = yield* understand(input, flags, readFile)
       const origin = originOf(input, understood, flags)
-      const messages = (warnings: Understood["warnings"]): ReadonlyArray<string> => warnings.map(({ message }) => message)
+      const messages = (warnings: Understood["warnings"]): ReadonlyArray<string> =>
+        warnings.map(({ message }) => message)
       stage.tell({ axes: axesOf(understood), oriented: isPlaced(origin), warnings: messages(understood.warnings) })
       const plain = yield* Effect.mapError(plainImages(understood), withInputs(input, flags))
       stage.show(viewsOfScan(plain), ({ values }) => volumeOf(values, origin))

@@ -20,7 +20,15 @@ export interface Subject extends Pick<State, "title" | "penalties" | "untuned" |
 
 export type Request = Settings | "cancel"
 
-const NOTHING: Findings = { axes: [], oriented: false, warnings: [], facts: [], command: "", curves: [], progress: { label: "reading", fraction: 0 } }
+const NOTHING: Findings = {
+  axes: [],
+  oriented: false,
+  warnings: [],
+  facts: [],
+  command: "",
+  curves: [],
+  progress: { label: "reading", fraction: 0 },
+}
 
 export class Session {
   state: State
@@ -64,7 +72,10 @@ export class Session {
     const volumes = views.map((view): Volume => {
       const { name, title, kind, range } = view
       const address = `/volumes/${this.state.run}/${name}.nii`
-      this.files.set(address, Effect.suspend(() => encode(view)))
+      this.files.set(
+        address,
+        Effect.suspend(() => encode(view)),
+      )
       return { name, title, kind, range, address }
     })
     this.change({ volumes: [...this.state.volumes, ...volumes] })
@@ -72,11 +83,22 @@ export class Session {
 
   /** The image of an earlier run goes at once, so that what is shown and saved always matches the command. */
   private perform(settings: Settings): Effect.Effect<void> {
-    const stage: Stage = { tell: (findings) => this.change(findings), show: (views, encode) => this.show(views, encode) }
+    const stage: Stage = {
+      tell: (findings) => this.change(findings),
+      show: (views, encode) => this.show(views, encode),
+    }
     const fail = (error: string): void => this.change({ status: "failed", error })
     return Effect.suspend(() => {
       this.files.clear()
-      this.change({ ...NOTHING, axes: this.state.axes, run: this.state.run + 1, status: "running", error: "", settings, volumes: [] })
+      this.change({
+        ...NOTHING,
+        axes: this.state.axes,
+        run: this.state.run + 1,
+        status: "running",
+        error: "",
+        settings,
+        volumes: [],
+      })
       // The page hears of the change before any long step.
       return Effect.andThen(Effect.yieldNow, this.subject.run(settings, stage))
     }).pipe(

@@ -25,7 +25,10 @@ const loadAssets: Effect.Effect<ReadonlyMap<string, Asset>, Error> = Effect.susp
   const beside = join(import.meta.dirname, "viewer")
   const folder = existsSync(beside) ? beside : join(import.meta.dirname, "../../../dist/cli/viewer")
   return Effect.forEach(Object.entries(ASSETS), ([name, type]) =>
-    Effect.map(readFile(join(folder, name)), ({ bytes }) => [name === "index.html" ? "/" : `/${name}`, { type: `${type}; charset=utf-8`, bytes }] as const),
+    Effect.map(
+      readFile(join(folder, name)),
+      ({ bytes }) => [name === "index.html" ? "/" : `/${name}`, { type: `${type}; charset=utf-8`, bytes }] as const,
+    ),
   ).pipe(Effect.map((entries) => new Map(entries)))
 })
 
@@ -38,9 +41,15 @@ const openInBrowser = (address: string): void =>
     .unref()
 
 /** Runs until it is interrupted. */
-export const view = Effect.fnUntraced(function* (input: string | undefined, { port, open, ...flags }: ViewFlags, terminal: Terminal) {
+export const view = Effect.fnUntraced(function* (
+  input: string | undefined,
+  { port, open, ...flags }: ViewFlags,
+  terminal: Terminal,
+) {
   const [idle] = input ? [] : (Object.keys(flags) as Array<keyof ReconFlags>)
-  const conflict = idle ? `${flagName(idle)} has no effect without a scan.` : conflictIn({ ...flags, output: "image.nii" })
+  const conflict = idle
+    ? `${flagName(idle)} has no effect without a scan.`
+    : conflictIn({ ...flags, output: "image.nii" })
   if (conflict) return yield* new InputError({ message: conflict })
   const session = yield* openSession(input ? scanSubject(input, flags) : halbachSubject())
   const address = yield* listen(session, yield* loadAssets, port)

@@ -38,7 +38,9 @@ export const highPercentile = (values: Float64Array, percent: number): number =>
 const whiteOf = (magnitudes: Float64Array, { white, whitePercentile: percent }: WriteOptions): number => {
   if (white !== undefined) return check.positive("Io.write: white", white)
   if (percent === undefined) return largestFinite(magnitudes)
-  return percent > 0 && percent <= 100 ? highPercentile(magnitudes, percent) : check.reject("Io.write: whitePercentile", "above 0 and at most 100", percent)
+  return percent > 0 && percent <= 100
+    ? highPercentile(magnitudes, percent)
+    : check.reject("Io.write: whitePercentile", "above 0 and at most 100", percent)
 }
 
 /** The picture's rows and columns for those of a plane. Pixels are repeated along the axis on which they are longer. */
@@ -69,7 +71,8 @@ export const montage = (values: Vec, options: WriteOptions): Picture => {
     for (let row = 0; row < rows; row++) {
       const from = (k * ownRows + Math.floor(((row + 0.5) * ownRows) / rows)) * ownColumns
       for (let column = 0; column < columns; column++)
-        pixels[corner + row * width + column] = (magnitudes[from + Math.floor(((column + 0.5) * ownColumns) / columns)] / white) * 255
+        pixels[corner + row * width + column] =
+          (magnitudes[from + Math.floor(((column + 0.5) * ownColumns) / columns)] / white) * 255
     }
   }
   return { width, height, data: new Uint8Array(pixels.buffer) }

@@ -34,14 +34,21 @@ function* gridded(given: Scan, options: PrepareOptions): Work<{ images: Vec; axe
   const triangle = axes
     .map((axis) => {
       const n = shape[axis]
-      return alongAxis(allocate(n).map((_, k) => 1 - (2 * Math.abs(k - (n >> 1))) / (n + 1)), axis, shape.length)
+      return alongAxis(
+        allocate(n).map((_, k) => 1 - (2 * Math.abs(k - (n >> 1))) / (n + 1)),
+        axis,
+        shape.length,
+      )
     })
     .reduce(multiply)
   const crowding = Op.compose(one, Op.diag(triangle, one.domain), Op.adjoint(one))
   let weights = broadcast(scan.mask, one.codomain)
   for (let step = 0; step < DENSITY_STEPS; step++) {
     const { re: sizes } = abs(yield* applying(crowding, weights))
-    weights = new Vec(weights.shape, weights.re.map((weight, at) => sizes[at] && weight / sizes[at]))
+    weights = new Vec(
+      weights.shape,
+      weights.re.map((weight, at) => sizes[at] && weight / sizes[at]),
+    )
   }
   const grid = (data: Vec): Work<Vec> => applying(Op.adjoint(transform), multiply(data, weights))
   const first = yield* grid(scan.data)

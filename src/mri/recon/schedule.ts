@@ -12,14 +12,26 @@ const schedule = (both: SolveOptions, pilot: SolveOptions, final: SolveOptions):
 })
 
 const byAdmm = (innerIterations?: number): Schedule =>
-  schedule({ method: "admm", innerIterations }, { tolerance: 1e-2, maxIterations: 25 }, { tolerance: 5e-3, maxIterations: 60 })
+  schedule(
+    { method: "admm", innerIterations },
+    { tolerance: 1e-2, maxIterations: 25 },
+    { tolerance: 5e-3, maxIterations: 60 },
+  )
 
 const byGradient = (method: MethodName): Schedule =>
   schedule({ method, tolerance: 1e-3 }, { maxIterations: 100 }, { maxIterations: 200 })
 
 // With coils, products with AᴴA are the dear part, and these two take few of them.
-const OFF_GRID = schedule({ method: "admm", innerIterations: 2 }, { tolerance: 1e-2, maxIterations: 50 }, { tolerance: 1e-2, maxIterations: 150 })
-const QUICK = schedule({ method: "fista", innerIterations: 2 }, { tolerance: 1e-4, maxIterations: 40 }, { tolerance: 1e-2, maxIterations: 60 })
+const OFF_GRID = schedule(
+  { method: "admm", innerIterations: 2 },
+  { tolerance: 1e-2, maxIterations: 50 },
+  { tolerance: 1e-2, maxIterations: 150 },
+)
+const QUICK = schedule(
+  { method: "fista", innerIterations: 2 },
+  { tolerance: 1e-4, maxIterations: 40 },
+  { tolerance: 1e-2, maxIterations: 60 },
+)
 /** Regular undersampling leaves aliases that the objective hardly sees, and CG removes them sooner. */
 const THOROUGH = byAdmm(8)
 

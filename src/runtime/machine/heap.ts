@@ -101,7 +101,10 @@ export class Heap {
       try {
         this.memory.grow(Math.max(needed, Math.min(this.maxPages, 2 * pages, pages + 2048)) - pages)
       } catch {
-        throw new MemoryError({ message: `The system refused ${gigabytes(needed * PAGE)} of WebAssembly memory. Solve the problem in parts, or raise any cap on memory or address space, such as ulimit -v.`, bytes: needed * PAGE })
+        throw new MemoryError({
+          message: `The system refused ${gigabytes(needed * PAGE)} of WebAssembly memory. Solve the problem in parts, or raise any cap on memory or address space, such as ulimit -v.`,
+          bytes: needed * PAGE,
+        })
       }
     }
     this.top += bytes

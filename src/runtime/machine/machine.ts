@@ -68,7 +68,8 @@ export class Lease {
 }
 
 /** The machine on which plans open. */
-export const ambientMachine = (): Machine => (provided instanceof Lease ? provided.machine : (provided ?? standing[0] ?? added()))
+export const ambientMachine = (): Machine =>
+  provided instanceof Lease ? provided.machine : (provided ?? standing[0] ?? added())
 
 /** Makes a machine the ambient one during a synchronous call. */
 export const onMachine = <A>(machine: Machine | Lease | undefined, call: () => A): A => {
@@ -85,5 +86,6 @@ export const onMachine = <A>(machine: Machine | Lease | undefined, call: () => A
 export const retireUnneeded = (machine: Machine): void => {
   const retained = standing.filter(isIdle).reduce((sum, each) => sum + sizeOf(each), 0)
   const oversized = sizeOf(machine) > RETAINED_BYTES && machine.heap.bytesInUse < sizeOf(machine) / 8
-  if (oversized || (isIdle(machine) && retained > RETAINED_BYTES)) standing = standing.filter((each) => each !== machine)
+  if (oversized || (isIdle(machine) && retained > RETAINED_BYTES))
+    standing = standing.filter((each) => each !== machine)
 }

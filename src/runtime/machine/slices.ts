@@ -52,7 +52,9 @@ const runSlice = <A, E>(work: Work<A>, recognize: Recognize<E>): Effect.Effect<A
   }
 }
 
-const isSynchronous: Effect.Effect<boolean> = Effect.withFiber((fiber) => Effect.succeed(fiber.cache.scheduler.executionMode === "sync"))
+const isSynchronous: Effect.Effect<boolean> = Effect.withFiber((fiber) =>
+  Effect.succeed(fiber.cache.scheduler.executionMode === "sync"),
+)
 
 /** Runs work as an Effect that can be interrupted. Abandoned work still runs its `finally` blocks. */
 export const runInSlices = <A, E>(make: () => Work<A>, recognize: Recognize<E>): Effect.Effect<A, E> =>

@@ -4,5 +4,4 @@ import type { Work } from "../../runtime/machine/work.ts"
 import { asSolverError, type SolverError } from "./errors.ts"
 
 /** Runs a solver's work as an Effect that can be interrupted. */
-export const perform = <A>(make: () => Work<A>): Effect.Effect<A, SolverError> =>
-  runInSlices(make, asSolverError)
+export const perform = <A>(make: () => Work<A>): Effect.Effect<A, SolverError> => runInSlices(make, asSolverError)

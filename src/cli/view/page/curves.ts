@@ -19,10 +19,13 @@ export const drawCurves = (curves: ReadonlyArray<Curve>): void => {
   const [low, high] = [Math.min, Math.max].map((pick) => all.reduce((a, b) => pick(a, b)))
   const steps = Math.max(2, ...curves.map(({ values }) => values.length))
   const scaled = low > 0 ? Math.log : (value: number): number => value
-  const y = (value: number): number => BOTTOM - ((BOTTOM - TOP) * (scaled(value) - scaled(low))) / (scaled(high) - scaled(low) || 1)
+  const y = (value: number): number =>
+    BOTTOM - ((BOTTOM - TOP) * (scaled(value) - scaled(low))) / (scaled(high) - scaled(low) || 1)
   const every = Math.ceil(steps / MOST_POINTS)
   const pointsOf = (values: ReadonlyArray<number>): string =>
-    values.flatMap((value, k) => (k % every ? [] : [`${LEFT + ((RIGHT - LEFT) * k) / (steps - 1)},${y(value)}`])).join(" ")
+    values
+      .flatMap((value, k) => (k % every ? [] : [`${LEFT + ((RIGHT - LEFT) * k) / (steps - 1)},${y(value)}`]))
+      .join(" ")
   const legend = curves.map(({ name }) => `${name.toUpperCase()}${name === "gcgls" ? " (dashed)" : ""}`).join(", ")
   byId("curves").replaceChildren(
     ...curves.map(({ name, values }) => shape("polyline", { class: name, points: pointsOf(values) })),

@@ -11,7 +11,9 @@ const DEEP = 16
 /** By the axis of the patient that is normal to them. */
 const PLANES = [SLICE_TYPE.SAGITTAL, SLICE_TYPE.CORONAL, SLICE_TYPE.AXIAL]
 
-const [slice, frame, width, level, zoom, planes] = ["slice", "frame", "window", "level", "zoom", "planes"].map((id) => byId<HTMLInputElement>(id))
+const [slice, frame, width, level, zoom, planes] = ["slice", "frame", "window", "level", "zoom", "planes"].map((id) =>
+  byId<HTMLInputElement>(id),
+)
 
 /** The axis of the display along which the image's own slices follow each other. */
 const normalOf = ({ permRAS }: NVImage): number => permRAS!.findIndex((axis) => Math.abs(axis) === 3)
@@ -56,7 +58,9 @@ export class Display {
 
   /** The image by which the controls count. K-space may have other lengths. */
   private get lead(): NVImage | undefined {
-    return (this.panels.find(({ volume }) => volume && volume.kind !== "kspace") ?? this.panels.find(({ image }) => image))?.image
+    return (
+      this.panels.find(({ volume }) => volume && volume.kind !== "kspace") ?? this.panels.find(({ image }) => image)
+    )?.image
   }
 
   private listenTo(panel: Panel): void {
@@ -138,7 +142,10 @@ export class Display {
       this.place = lengthsOf(image).map((n) => ((n >> 1) + 0.5) / n) as Point
       planes.checked = depth >= DEEP
     }
-    for (const [input, count] of [[slice, depth], [frame, image.nFrame4D ?? 1]] as const) {
+    for (const [input, count] of [
+      [slice, depth],
+      [frame, image.nFrame4D ?? 1],
+    ] as const) {
       input.max = String(count - 1)
       input.parentElement!.hidden = count < 2
     }
@@ -155,8 +162,13 @@ export class Display {
       // A phase has its whole range, and a difference stays about zero.
       const [low, high] = this.rangeOf(volume)
       const half = ((volume.kind === "phase" ? 1 : 2 ** width.valueAsNumber) * (high - low)) / 2
-      const middle = (low + high) / 2 + (["phase", "difference"].includes(volume.kind) ? 0 : level.valueAsNumber * (high - low))
-      const wanted = { cal_min: middle - half, cal_max: middle + half, frame4D: Math.min(frame.valueAsNumber, (image.nFrame4D ?? 1) - 1) }
+      const middle =
+        (low + high) / 2 + (["phase", "difference"].includes(volume.kind) ? 0 : level.valueAsNumber * (high - low))
+      const wanted = {
+        cal_min: middle - half,
+        cal_max: middle + half,
+        frame4D: Math.min(frame.valueAsNumber, (image.nFrame4D ?? 1) - 1),
+      }
       const changed = Object.entries(wanted).some(([key, value]) => Reflect.get(image, key) !== value)
       Object.assign(image, wanted)
       nv.scene.crosshairPos = [...this.place]

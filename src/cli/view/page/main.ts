@@ -34,9 +34,9 @@ const BUTTONS: Record<string, readonly [can: (state: State) => boolean, act: (st
     ({ command }) =>
       void navigator.clipboard.writeText(command).then(
         () => {
- setText("status", "The command was copied.")
- setTimeout(() => show(state!), NOTICE_MS)
- },
+          setText("status", "The command was copied.")
+          setTimeout(() => show(state!), NOTICE_MS)
+        },
         () => getSelection()?.selectAllChildren(byId("command")),
       ),
   ],

@@ -64,7 +64,9 @@ export class Panel {
     const missing = state.volumes.some(({ name }) => name === this.wanted) ? [] : [{ name: this.wanted, title: "…" }]
     this.offer([...state.volumes, ...missing].map(({ name, title }) => [name, title]))
     // One load at a time, and each of the latest wish.
-    this.loading = this.loading.then(() => this.load()).catch((error: Error) => setText("error", `The picture cannot be shown: ${error.message}`))
+    this.loading = this.loading
+      .then(() => this.load())
+      .catch((error: Error) => setText("error", `The picture cannot be shown: ${error.message}`))
   }
 
   private readonly offer = onChange((choices: ReadonlyArray<ReadonlyArray<string>>) => {
@@ -84,7 +86,11 @@ export class Panel {
       const response = await fetch(volume.address)
       if (response.status === 204) return
       if (!response.ok) throw new Error(await response.text())
-      const image = await NVImage.loadFromUrl({ url: "view.nii", name: "view.nii", buffer: await response.arrayBuffer() })
+      const image = await NVImage.loadFromUrl({
+        url: "view.nii",
+        name: "view.nii",
+        buffer: await response.arrayBuffer(),
+      })
       if (this.image) this.nv.removeVolume(this.image)
       ;[image.cal_min, image.cal_max] = volume.range
       this.nv.addVolume(image)

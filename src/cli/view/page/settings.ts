@@ -43,7 +43,11 @@ export class Form {
     const rows = axes.flatMap(({ length, choice, text }, axis) => {
       if (length === 1) return []
       const id = `axis-${axis}`
-      const select = element("select", { id }, ...Object.entries(CHOICES).map(([value, name]) => element("option", { value }, name)))
+      const select = element(
+        "select",
+        { id },
+        ...Object.entries(CHOICES).map(([value, name]) => element("option", { value }, name)),
+      )
       select.value = choice
       select.addEventListener("change", () => {
         this.roles = (this.roles ?? axes.map((each) => each.choice)).with(axis, select.value as Choice)
