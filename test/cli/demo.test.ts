@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs"
 import { join } from "node:path"
 import { expect, test } from "vitest"
-import { markup } from "../../src/cli/demo/html.ts"
+import { markup } from "../../src/cli/pages/html.ts"
 import { schur, scratch } from "./run.ts"
 
 test("the demo finds the published result, and writes a page that stands alone", async () => {

@@ -7,7 +7,6 @@ import { loadEncoder } from "../../io/write.ts"
 import { reconstructOn } from "../../mri/recon/reconstruct.ts"
 import { InputError } from "../../vector/errors.ts"
 import type { Shape } from "../../vector/shape.ts"
-import type { Vec } from "../../vector/vec.ts"
 import type { Open } from "../disk.ts"
 import { shadesOf } from "../shades.ts"
 import { checkStrictly } from "../warnings.ts"
@@ -15,7 +14,7 @@ import { conflictIn, conflictWith } from "./choices.ts"
 import type { ReconFlags } from "./flags.ts"
 import type { Watcher } from "./meter.ts"
 import { reconstructInParts } from "./parts.ts"
-import { type Summary, summaryOf } from "./summary.ts"
+import { type Made, type Summary, summaryOf } from "./summary.ts"
 import { understand, type Understood, withInputs } from "./understand.ts"
 
 export interface Outcome {
@@ -28,12 +27,6 @@ export interface Outcome {
 
 const refuse = (message: string | undefined): Effect.Effect<void, InputError> =>
   message === undefined ? Effect.void : Effect.fail(new InputError({ message }))
-
-export interface Made {
-  readonly x: Vec
-  readonly origin: Origin
-  readonly summary: Summary
-}
 
 export const originOf = (
   input: string,

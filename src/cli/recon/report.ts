@@ -13,8 +13,7 @@ import { documentOf, listOf, pngAddress } from "../pages/document.ts"
 import { type Html, markup } from "../pages/html.ts"
 import { commandLine } from "./command-line.ts"
 import type { ReconFlags } from "./flags.ts"
-import type { Made } from "./job.ts"
-import { choicesIn } from "./summary.ts"
+import { choicesIn, type Made } from "./summary.ts"
 import { stackOf, type View, viewsOfResult, viewsOfScan } from "./views.ts"
 
 const MOST_SLICES = 9

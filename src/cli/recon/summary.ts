@@ -1,9 +1,11 @@
 /** What a reconstruction chose and reached, without any large array. */
+import type { Origin } from "../../io/image-files.ts"
 import type { Noise } from "../../mri/noise/noise-model.ts"
 import type { Reconstruction } from "../../mri/recon/reconstruct.ts"
 import { isSampled } from "../../mri/scan/roles.ts"
 import type { Warning } from "../../mri/scan/warning.ts"
 import type { Shape } from "../../vector/shape.ts"
+import type { Vec } from "../../vector/vec.ts"
 import { rounded, showEnding, table } from "../outcome.ts"
 import { type AxisRole, showRoles } from "../roles.ts"
 import type { Parts } from "./parts.ts"
@@ -42,6 +44,13 @@ const largestCorrelation = ({ shape: [coils], re, im }: NonNullable<Noise["coilC
 
 const spread = (variances: Float64Array): number =>
   Math.sqrt(variances.reduce((a, b) => Math.max(a, b)) / variances.reduce((a, b) => Math.min(a, b)))
+
+/** An image, with all that its files and its report need. */
+export interface Made {
+  readonly x: Vec
+  readonly origin: Origin
+  readonly summary: Summary
+}
 
 export const summaryOf = ({ x, noise, ...solution }: Reconstruction, understanding: Understanding): Summary => ({
   ...solution,
