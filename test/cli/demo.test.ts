@@ -17,7 +17,7 @@ test("the demo finds the published result, and writes a page that stands alone",
   expect(pictures).toHaveLength(11)
   for (const name of pictures) expect(page).toContain(readFileSync(join(folder, name)).toString("base64"))
   expect(page.match(/class="curve"/g)).toHaveLength(8)
-  expect(page.replace(/src="data:[^"]*"/g, "")).not.toMatch(/src=|href=|url\(|<script|NaN|undefined/)
+  expect(page.replace(/(src|href)="data:[^"]*"/g, "")).not.toMatch(/src=|href=|url\(|<script|NaN|undefined/)
 })
 
 test("a folder that cannot be made is refused before any work", async () => {
