@@ -173,7 +173,8 @@ export class Display {
       Object.assign(image, wanted)
       nv.scene.crosshairPos = [...this.place]
       nv.scene.pan2Dxyzmm = [...this.pan, 2 ** zoom.valueAsNumber]
-      nv.opts.crosshairWidth = planes.checked || this.pointed ? 0.2 : 0
+      // In percent of a plane. A line under one pixel wide may not be drawn at all.
+      nv.opts.crosshairWidth = planes.checked ? 0.7 : this.pointed ? 0.3 : 0
       nv.opts.sliceType = planes.checked ? SLICE_TYPE.MULTIPLANAR : PLANES[normalOf(image)]
       if (changed) nv.updateGLVolume()
       else nv.drawScene()
