@@ -14,13 +14,15 @@ export interface Panel {
 }
 
 const [WIDTH, HEIGHT] = [400, 310]
-const [LEFT, RIGHT, TOP, BOTTOM] = [62, WIDTH - 20, 54, HEIGHT - 46]
+const [LEFT, RIGHT, BOTTOM] = [62, WIDTH - 20, HEIGHT - 46]
 /** Dashes as well as colors, since curves often lie on top of each other. */
 const PENS = [
   `stroke="#0072b2"`,
   `stroke="#d55e00" stroke-dasharray="6 3"`,
   `stroke="#009e73" stroke-dasharray="2 2"`,
   `stroke="#cc79a7" stroke-dasharray="9 2 2 2"`,
+  `stroke="#000000" stroke-dasharray="12 3"`,
+  `stroke="#e69f00" stroke-dasharray="4 4"`,
 ]
 
 const text = (x: number, y: number, content: string, attributes = ""): string =>
@@ -28,14 +30,27 @@ const text = (x: number, y: number, content: string, attributes = ""): string =>
 
 const label = (tick: number): string => (tick !== 0 && Math.abs(tick) < 1e-3 ? tick.toExponential(0) : String(tick))
 
+/** Where each name of the legend begins, in as many rows as they need. */
+const legendOf = (names: ReadonlyArray<string>): Array<readonly [number, number]> => {
+  let [left, row] = [LEFT, 39]
+  return names.map(({ length }) => {
+    const width = 40 + 6.5 * length
+    if (left + width > WIDTH + 16) [left, row] = [LEFT, row + 15]
+    left += width
+    return [left - width, row]
+  })
+}
+
 const draw = ({ title, at, curves, logarithmic, ...axes }: Panel): string => {
+  const legend = legendOf(Object.keys(curves))
+  const top = legend[legend.length - 1][1] + 15
   const values = Object.values(curves).flat()
   const steps = Math.max(...Object.values(curves).map(({ length }) => length))
   const x = scaleLinear(at ? [at[0], at[at.length - 1]] : [0, steps], [LEFT, RIGHT])
   const range = [Math.min(...values), Math.max(...values)]
   const y = logarithmic
-    ? scaleLog([range[0] / 1.2, range[1] * 1.2], [BOTTOM, TOP])
-    : scaleLinear(range, [BOTTOM, TOP]).nice(5)
+    ? scaleLog([range[0] / 1.2, range[1] * 1.2], [BOTTOM, top])
+    : scaleLinear(range, [BOTTOM, top]).nice(5)
   const path = line<number>((_, i) => x(at?.[i] ?? i + 1), y).digits(1)
 
   // Of the ticks 1, 2, … 9 in each decade, a wide range has room for only a few.
@@ -47,11 +62,11 @@ const draw = ({ title, at, curves, logarithmic, ...axes }: Panel): string => {
       `<path d="M${LEFT},${y(tick).toFixed(1)}H${RIGHT}" stroke="#ddd"/>`,
       text(LEFT - 6, y(tick) + 4, label(tick), `text-anchor="end"`),
     ])
-  const lines = Object.entries(curves).flatMap(([name, curve], k, all) => {
-    const left = all.slice(0, k).reduce((sum, [before]) => sum + 40 + 6.5 * before.length, LEFT)
+  const lines = Object.entries(curves).flatMap(([name, curve], k) => {
+    const [left, row] = legend[k]
     return [
-      `<path d="${path(curve)}M${left},${TOP - 15}h20" fill="none" stroke-width="2" ${PENS[k]}/>`,
-      text(left + 24, TOP - 11, name, `text-anchor="start"`),
+      `<path d="${path(curve)}M${left},${row}h20" fill="none" stroke-width="2" ${PENS[k % PENS.length]}/>`,
+      text(left + 24, row + 4, name, `text-anchor="start"`),
     ]
   })
   return [
@@ -59,7 +74,7 @@ const draw = ({ title, at, curves, logarithmic, ...axes }: Panel): string => {
     ...rules,
     ...x.ticks(5).map((tick) => text(x(tick), BOTTOM + 17, label(tick))),
     text((LEFT + RIGHT) / 2, BOTTOM + 35, axes.x),
-    text(-(TOP + BOTTOM) / 2, 16, axes.y, `transform="rotate(-90)"`),
+    text(-(top + BOTTOM) / 2, 16, axes.y, `transform="rotate(-90)"`),
     ...lines,
   ].join("\n")
 }
