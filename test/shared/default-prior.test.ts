@@ -45,3 +45,16 @@ test.each(["shielded", "unshielded"])(
     expect(averaged.corrections.map(({ code }) => code)).toEqual(["repeats"])
   },
 )
+
+test("each slice of the unshielded brain alone shows the color of its interference, and its level", async () => {
+  const { repeats } = await repeatedBrain("unshielded")
+  for (const k of [0, 1, 2, 3]) {
+    const [a, b] = repeats.map((repeat) => Vec.slice(repeat, 2, k))
+    const truth = Vec.norm(Vec.subtract(a, b)) / Math.sqrt(2 * 128 * 117)
+    for (const kspace of [a, b]) {
+      const { color, deviation } = await run(Mri.estimateNoise(kspace))
+      expect(color?.axis, `slice ${k}`).toBe(0)
+      expect(Math.abs(deviation / truth - 1), `slice ${k}`).toBeLessThan(0.2)
+    }
+  }
+})

@@ -33,6 +33,8 @@ const COLOR_RATIO = 2.2
 const SIGNAL_RATIO = 1.2
 /** If the quietest patches have less than this share of the median power, the median is signal. */
 const DARK = 0.5
+/** A color explains the finest detail if even the quietest patches have this share of the power that it gives them. */
+const EXPLAINED = 0.85
 /** Two filters see the same white noise if their variances are within this factor. */
 const AGREEMENT = 2
 
@@ -104,7 +106,9 @@ function* evenNoise(scan: Scan, fine: Samples): Work<Noise> {
   // Under a rough phase the signal is as white as noise, but unlike noise it leaves the dark parts of the image quiet.
   const dark = yield* darkDetail(scan)
   const inDark = quietLevel(patchPowers(scan, dark))
-  const uneven = (color ? quietLevel(patchPowers(scan, dark, strongest)) : inDark / level) < DARK
+  const ofColor = (samples: Samples): number => quietLevel(patchPowers(scan, samples, strongest))
+  // Interference comes and goes, so the central lines may be quieter than the outer ones, which the color is taken from.
+  const uneven = color ? ofColor(dark) < DARK && ofColor(fine) < EXPLAINED : inDark / level < DARK
   if (uneven || !(levelOf(coarse.values) < SIGNAL_RATIO * level)) {
     // Signal reaches the finest detail, so only the quietest parts of the image show the noise.
     const [inFine, inCoarse] = [fine, coarse].map((each) => quietLevel(patchPowers(scan, each)))
