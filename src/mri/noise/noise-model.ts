@@ -7,10 +7,11 @@ import { mean, median, quantile } from "../../vector/statistics.ts"
 import { reshape, Vec } from "../../vector/vec.ts"
 import { powersOf } from "../scan/cells.ts"
 import type { CorrectionName } from "../scan/correction.ts"
-import { fullAxes, type Scan } from "../scan/scan.ts"
+import type { Scan } from "../scan/scan.ts"
 import { covarianceOf, withDeviations } from "./coil-covariance.ts"
 import { levelOf, patchPowers, POOL, profileOf, quietLevel } from "./level.ts"
 import { darkDetail, fineDetail, LEAST_LENGTH, noiseSpectra, outerSamples, type Samples } from "./noise-samples.ts"
+import { readoutsOf } from "./readouts.ts"
 import { relativeDeviations, UNEVEN, unevenLevels } from "./uneven.ts"
 
 /** The noise has the covariance deviation²·C, where C is the product of the parts that are present. */
@@ -55,7 +56,7 @@ const colorOf = (axis: number, profile: Float64Array): Noise["color"] => {
 }
 
 function* fromNoiseScan(scan: Scan, noiseScan: Vec): Work<Noise> {
-  const axis = fullAxes(scan).find((full) => full === scan.readoutAxis)
+  const axis = readoutsOf(scan).find((each) => each === scan.readoutAxis)
   const spectra = axis === undefined ? undefined : yield* noiseSpectra(noiseScan, scan.shape[axis])
   const enough = spectra && spectra.re.length / 4 >= POOL
   const deviation = Math.sqrt(mean(powersOf(noiseScan)))
@@ -92,9 +93,7 @@ const withoutEmpty = (scan: Scan): Scan =>
 /** For a scan whose coils and slices are about equally noisy. */
 function* evenNoise(scan: Scan, fine: Samples): Work<Noise> {
   const coarse = yield* fineDetail(scan, 1)
-  const candidates = fullAxes(scan).filter(
-    (axis) => scan.shape[axis] >= LEAST_LENGTH && axis === (scan.readoutAxis ?? axis),
-  )
+  const candidates = readoutsOf(scan).filter((axis) => scan.shape[axis] >= LEAST_LENGTH)
   const profiles = yield* each(candidates, function* (axis) {
     yield
     return { axis, profile: profileOf(fine, axis + 1) }

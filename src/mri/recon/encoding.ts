@@ -38,6 +38,8 @@ interface Cartesian {
   readonly inKSpace: Vec | undefined
   readonly inImage: Vec | undefined
   readonly transformed: ReadonlyArray<number>
+  /** A readout among those, whose noise has a color. The data and the model are transformed back along it. */
+  readonly readout: ReadonlyArray<number>
   readonly spatialAxes: ReadonlyArray<number>
 }
 
@@ -65,14 +67,16 @@ export const varianceOfMeans = ({ averages }: Scan): Vec | undefined =>
   )
 
 const assemble = (model: Cartesian): Encoding => {
-  const { data, maps, mask, inKSpace, inImage, transformed, spatialAxes } = model
+  const { data, maps, mask, inKSpace, inImage, transformed, readout, spatialAxes } = model
   const shape = data.shape.slice(1)
   const F = Op.fourier(data.shape, { axes: transformed.map((axis) => axis + 1) })
   // One coil needs no axis, and without it the algebra sees that a transform diagonalizes AᴴA.
   const plain = Op.compose(Op.mask(mask, shape), Op.fourier(shape, { axes: transformed }))
-  const [A, b] = maps
+  const [sampled, b] = maps
     ? [Op.compose(Op.mask(mask, data.shape), F, toCoils(shape, maps)), data]
     : [plain, reshape(data, shape)]
+  const back = Op.fourier(b.shape, { axes: readout.map((axis) => axis - shape.length) })
+  const A = readout.length ? Op.compose(Op.adjoint(back), sampled) : sampled
   const part = (axis: number, start: number, end: number): Encoding => {
     const cut = (v: Vec, lead = 0): Vec => (v.shape[axis + lead] > 1 ? range(v, axis + lead, start, end) : v)
     return assemble({
@@ -102,9 +106,11 @@ const colorValues = ({ shape }: Scan, noise: Noise | undefined): Vec | undefined
 export function* cartesian(scan: Scan, maps: Vec | undefined, noise: Noise | undefined): Work<Encoding> {
   const { data, axes, mask, shape } = scan
   const full = fullAxes(scan)
-  const toHybrid = Op.adjoint(Op.fourier(shape, { axes: full }))
+  const readout = noise?.color && !full.includes(noise.color.axis) ? [noise.color.axis] : []
+  const hybrid = [...full, ...readout]
   return assemble({
-    data: full.length ? yield* applyingToEach(toHybrid, data) : data,
+    data: hybrid.length ? yield* applyingToEach(Op.adjoint(Op.fourier(shape, { axes: hybrid })), data) : data,
+    readout,
     maps,
     mask,
     inKSpace: varianceOfMeans(scan),

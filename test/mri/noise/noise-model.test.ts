@@ -47,6 +47,26 @@ test.each([[[32, 32]], [[64, 48]], [[128, 20]], [[24, 24, 16]], [[512]]])(
   },
 )
 
+const cutShort = {
+  "an asymmetric echo": ([, j]) => j >= 28,
+  "padding with zeros": ([i, j]) => Math.max(Math.abs(i - 48), Math.abs(j - 48)) < 40,
+  "an elliptical shutter": ([i, j]) => Math.hypot(i - 48, j - 48) < 47,
+}
+
+test.each(Object.keys(cutShort))("under %s, a color is found and used, and white noise has none", async (name) => {
+  const mask = Vec.fromFunction(shape, (index) => Number(cutShort[name](index)))
+  for (const [seed, deviation] of [0.003, 0.03, 0.1, 0.3, 1].entries())
+    expect((await estimate(Vec.multiply(mask, Mri.addNoise(clean, { deviation, seed })))).color).toBeUndefined()
+  const kspace = Vec.multiply(mask, Vec.add(clean, colored(whiteNoise(shape, 0.3, 1))))
+  const [weighted, white] = await Promise.all(
+    ["estimated", "white"].map((noise) => run(Mri.reconstruct(kspace, { noise, penalty: { kind: "haar" } }))),
+  )
+  expect(weighted.noise.color.axis).toBe(1)
+  expectNear(weighted.noise.deviation, 0.3, 0.15)
+  expect(weighted.warnings).toEqual([])
+  expect(snr(weighted.x, truth)).toBeGreaterThan(snr(white.x, truth) + 1)
+})
+
 test("the color is found with its axis, and C is its covariance", async () => {
   const kspace = Vec.add(clean, colored(whiteNoise(shape, 0.3, 1)))
   const { deviation, color, C } = await estimate(Vec.reshape(kspace, [1, ...shape]), { coilAxis: 0 })
