@@ -28,6 +28,17 @@ const sweep = (): void => {
   for (const each of kept.splice(0)) taken(each).plan.arena.release()
 }
 
+let roomMade = false
+
+/**
+ * A loop's dead results are collected some 30 MB at a time. glibc hands such a stretch back to the system, and the page
+ * faults of getting it again cost more than an FFT. But it keeps twice the largest block under 32 MiB that it has seen
+ * freed (mallopt(3), M_MMAP_THRESHOLD), so it is shown one. The block is never touched, and takes no memory.
+ */
+const makeRoomForResults = (): void => {
+  roomMade = new ArrayBuffer(31 * 2 ** 20).byteLength > 0
+}
+
 const compiled = (A: Operator, complex: boolean, prepare: (plan: Plan) => Kept["apply"]): Kept => {
   const plan = openPlan(complex)
   try {
@@ -42,6 +53,7 @@ export const applyRecent = (A: Operator, x: Vec, complex: boolean, prepare: (pla
   const at = kept.findIndex(
     (each) => each.A === A && each.plan.complex === complex && each.plan.arena.machine === ambientMachine(),
   )
+  if (at >= 0 && !roomMade) makeRoomForResults()
   // It leaves the list while it runs, since a custom operator may call this again.
   const own = at < 0 ? compiled(A, complex, prepare) : taken(kept.splice(at, 1)[0])
   let keeps = false
