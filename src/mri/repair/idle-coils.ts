@@ -1,10 +1,9 @@
 /** Channels that hold no signal: dead coils, and detectors of interference that were stored as coils. */
-import { powerOverCoils } from "../../operator/kinds/coils.ts"
 import { dot, multiply, norm } from "../../vector/arithmetic.ts"
-import { alongAxis, slice } from "../../vector/axes.ts"
+import { alongAxis } from "../../vector/axes.ts"
 import { sizeOf } from "../../vector/shape.ts"
 import { quantile } from "../../vector/statistics.ts"
-import { Vec } from "../../vector/vec.ts"
+import { allocate, Vec } from "../../vector/vec.ts"
 import { localMeans, powersOf } from "../scan/cells.ts"
 import type { Ledger } from "../scan/correction.ts"
 import type { Scan } from "../scan/scan.ts"
@@ -18,19 +17,31 @@ const CONTRAST = { signal: 15, none: 2.5 }
 const CORRELATION = 0.3
 
 /** For each channel of an array, its power at the echo of `reference` over its mean power. */
-export const echoContrasts = (channels: Vec, reference: Float64Array): Array<number> => {
+export const echoContrasts = ({ shape, re, im }: Vec, reference: Float64Array): Array<number> => {
   const least = quantile(reference, Math.max(0.5, 1 - ECHO_SAMPLES / reference.length))
-  const [powers, size] = [powersOf(channels), reference.length]
-  return Array.from({ length: channels.shape[0] }, (_, channel) => {
+  const size = reference.length
+  return Array.from({ length: shape[0] }, (_, channel) => {
     let [atEcho, echoes, all, count] = [0, 0, 0, 0]
-    for (let at = 0; at < size; at++) {
-      const power = powers[channel * size + at]
+    for (let at = 0, i = channel * size; at < size; at++, i++) {
+      const power = re[i] * re[i] + (im ? im[i] * im[i] : 0)
       all += power
       if (reference[at] > 0) count++
-      if (reference[at] > least) [atEcho, echoes] = [atEcho + power, echoes + 1]
+      if (reference[at] <= least) continue
+      atEcho += power
+      echoes++
     }
     return all && atEcho / echoes / (all / count)
   })
+}
+
+/** With every channel at one norm, a loud detector cannot pass for the echo. */
+const evenedPower = (channels: ReadonlyArray<Vec>): Float64Array => {
+  const power = allocate(channels[0].re.length)
+  for (const channel of channels) {
+    const [{ re, im }, gain] = [channel, 1 / (norm(channel) || 1)]
+    for (let at = 0; at < power.length; at++) power[at] += (gain * re[at]) ** 2 + (im ? (gain * im[at]) ** 2 : 0)
+  }
+  return power
 }
 
 export const holdsSignal = (contrast: number): boolean => contrast > CONTRAST.signal
@@ -47,15 +58,13 @@ export interface IdleCoils {
 export const idleCoils = ({ data, shape, axes }: Scan, numbers: ReadonlyArray<number>, ledger: Ledger): IdleCoils => {
   const [count] = data.shape
   if (count === 1 || sizeOf(shape) < 8 * ECHO_SAMPLES) return { live: undefined, warnings: [] }
-  const coils = Array.from({ length: count }, (_, coil) => slice(data, 0, coil))
-  const norms = coils.map(norm)
-  // With every channel at one norm, a loud detector cannot pass for the echo.
-  const evened = alongAxis(
-    Float64Array.from(norms, (size) => size && 1 / size),
-    0,
-    data.shape.length,
+  const planeOf = (values: Float64Array, coil: number): Float64Array =>
+    values.subarray(coil * sizeOf(shape), (coil + 1) * sizeOf(shape))
+  const coils = Array.from(
+    { length: count },
+    (_, coil) => new Vec(shape, planeOf(data.re, coil), data.im && planeOf(data.im, coil)),
   )
-  const reference = powerOverCoils(multiply(data, evened))
+  const reference = evenedPower(coils)
   const rough = echoContrasts(data, reference)
   if (!rough.some(holdsSignal) || rough.every(holdsSignal)) return { live: undefined, warnings: [] }
   // A channel's own peaks would pass for an echo, so only the clearest says where it is.
