@@ -1,5 +1,6 @@
 /** Which method the passes of `haar` take, and how far. The image stops changing visibly long before the objective has settled. */
 import type { MethodName, SolveOptions } from "../../solver/problem/options.ts"
+import type { Solution } from "../../solver/problem/solution.ts"
 import { drafting, solving } from "../../solver/run/solve.ts"
 import type { Encoding } from "./encoding.ts"
 import type { Solve } from "./haar.ts"
@@ -40,13 +41,17 @@ const scheduleFor = ({ maps }: Encoding, offGrid: boolean, { method }: SolveOpti
   return !maps ? byAdmm() : offGrid ? OFF_GRID : QUICK
 }
 
+/** Whether it was cut short while ten steps still gained a thousandth. An easy scan creeps on more slowly than that. */
+const stillFalls = ({ status, history }: Solution): boolean =>
+  status === "iterationLimit" && (history.at(-11) ?? Infinity) > 1.001 * history.at(-1)!
+
 /** A quick pilot that does not settle shows the scan to be a hard one, from then on. */
 export const passesFor = (encoding: Encoding, offGrid: boolean, given: SolveOptions): Solve => {
   let own = scheduleFor(encoding, offGrid, given)
   return function* (problem, { pilot, x0 }) {
     if (!pilot) return yield* solving(problem, { ...own.final, x0, ...given })
     const first = yield* drafting(problem, { ...own.pilot, x0, ...given })
-    if (own !== QUICK || first.status !== "iterationLimit") return first
+    if (own !== QUICK || !stillFalls(first)) return first
     own = THOROUGH
     return yield* drafting(problem, { ...own.pilot, x0: first.x, ...given })
   }

@@ -19,7 +19,7 @@ export const fista: Method = {
     const descent = yield* ProximalGradient.of(model, "fista", innerIterations)
     let [current, next] = [descent.point(x0), descent.point()]
     const ahead = descent.point(x0)
-    let [L, t] = [descent.smooth.curvatureOfData(next.Hx), 1]
+    let [L, t, last] = [descent.smooth.curvatureOfData(next.Hx), 1, Infinity]
     return {
       x: () => current.x,
       noise: descent.smooth.noise,
@@ -36,7 +36,9 @@ export const fista: Method = {
         }
         // Near the solution the moves avoid the steepest directions, so longer steps are worth a rare retry.
         if (descent.exact && trial.curvature > 0 && trial.curvature < 0.8 * L) L *= 0.95
-        if (trial.turnsBack) t = 1
+        // Momentum piles up the errors of proximal steps that are cut short, until the objective climbs.
+        if (trial.turnsBack || (innerIterations && !descent.exact && trial.objective > last)) t = 1
+        last = trial.objective
         const earlier = t
         t = (1 + Math.sqrt(1 + 4 * t * t)) / 2
         const momentum = (earlier - 1) / t
