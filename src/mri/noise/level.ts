@@ -1,9 +1,9 @@
 /** Variances of noise from samples that also hold signal. */
-import { roll } from "../../vector/axes.ts"
+import { powerOverCoils } from "../../operator/kinds/coils.ts"
 import { axisView, sizeOf } from "../../vector/shape.ts"
 import { mean, median, quantile } from "../../vector/statistics.ts"
-import { Vec } from "../../vector/vec.ts"
-import { cellMeans, powersOf } from "../scan/cells.ts"
+import type { Vec } from "../../vector/vec.ts"
+import { cellMeans } from "../scan/cells.ts"
 import type { Scan } from "../scan/scan.ts"
 import { LEAST_LENGTH, type Samples } from "./noise-samples.ts"
 
@@ -57,14 +57,14 @@ export const patchPowers = (
   const axes = all.filter((axis) => shape[axis] >= LEAST_LENGTH)
   const edge = Math.ceil((PATCH / independent / Math.sqrt(values.shape[0])) ** (1 / axes.length))
   const counts = shape.map((n, axis) => (axes.includes(axis) ? Math.max(1, Math.floor(n / edge)) : n))
-  const powers = powersOf(values)
+  const powers = powerOverCoils(values)
   if (along) {
     const [inner, length] = [sizeOf(shape.slice(along.axis + 1)), shape[along.axis]]
     for (let at = 0; at < powers.length; at++) powers[at] /= along.profile[Math.floor(at / inner) % length] || 1
   }
   // The dark margins of an image meet across its edges, so patches lie astride those.
   const shifts = shape.map((_, axis) => (axes.includes(axis) ? Math.min(edge, shape[axis]) >> 1 : 0))
-  return cellMeans(roll(new Vec(values.shape, powers), [0, ...shifts]).re, values.shape, [1, ...counts])
+  return cellMeans(powers, shape, counts, shifts).map((sum) => sum / values.shape[0])
 }
 
 /** The level on which the quietest patches agree: that of the noise, if a part of the image holds nothing else. */

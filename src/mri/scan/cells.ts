@@ -1,10 +1,11 @@
 import { type Shape, sizeOf } from "../../vector/shape.ts"
 import { allocate, type Vec } from "../../vector/vec.ts"
 
-/** For each entry of an array, the cell that it lies in when each axis is cut into `counts` nearly equal parts. */
-export const cellsOf = (shape: Shape, counts: Shape): Int32Array =>
+/** For each entry of an array, the cell that it lies in when each axis is rolled by `shifts` and cut into `counts` nearly equal parts. */
+export const cellsOf = (shape: Shape, counts: Shape, shifts: Shape = []): Int32Array =>
   shape.reduce((outer, n, axis) => {
-    const [cells, own] = [new Int32Array(outer.length * n), new Int32Array(n).map((_, i) => (i * counts[axis]) / n)]
+    const cells = new Int32Array(outer.length * n)
+    const own = new Int32Array(n).map((_, i) => (((i + (shifts[axis] ?? 0)) % n) * counts[axis]) / n)
     for (let k = 0, at = 0; k < outer.length; k++)
       for (let i = 0; i < n; i++) cells[at++] = outer[k] * counts[axis] + own[i]
     return cells
@@ -17,8 +18,8 @@ export const powersOf = ({ re, im }: Vec): Float64Array => {
 }
 
 /** The mean in each cell. */
-export const cellMeans = (values: Float64Array, shape: Shape, counts: Shape): Float64Array => {
-  const [cells, sums, sizes] = [cellsOf(shape, counts), allocate(sizeOf(counts)), allocate(sizeOf(counts))]
+export const cellMeans = (values: Float64Array, shape: Shape, counts: Shape, shifts?: Shape): Float64Array => {
+  const [cells, sums, sizes] = [cellsOf(shape, counts, shifts), allocate(sizeOf(counts)), allocate(sizeOf(counts))]
   for (let at = 0; at < cells.length; at++) {
     sums[cells[at]] += values[at]
     sizes[cells[at]]++

@@ -56,18 +56,22 @@ export function* dualProximal(model: Model, maxSteps = MAX_STEPS): Work<DualProx
         blas.combine(plan, x, 1, index ? x : target, -step, pull)
       })
       model.feasible.project(x)
+      // The first point is that of the last ascent, and is never the answer.
+      const mayEnd = k > 0 || maxSteps === 0
       let [value, gap] = [0, 0]
       for (const dual of duals)
         dual.term.withCoefficients(x, (z) => {
-          value += dual.term.value(z)
-          gap += dual.conjugate - blas.dot(plan, dual.u, z)
+          if (mayEnd) {
+            value += dual.term.value(z)
+            gap += dual.conjugate - blas.dot(plan, dual.u, z)
+          }
           ;[dual.ahead, dual.behind] = [dual.behind, dual.ahead]
           blas.combine(plan, dual.ahead, 1, dual.u, dual.rate / step, z)
         })
 
       const promised = blas.squaredDistance(plan, x, origin) / (2 * step)
       const error = Math.max(0, value + gap - 64 * plan.epsilon * Math.abs(value))
-      if (k === maxSteps || (k > 0 && error <= slack * promised)) return value
+      if (k === maxSteps || (mayEnd && error <= slack * promised)) return value
       const momentum = k / (k + 3)
       for (const dual of duals) {
         blas.combine(plan, dual.u, 1 + momentum, dual.ahead, -momentum, dual.behind)
