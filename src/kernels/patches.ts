@@ -2,17 +2,12 @@
  * Groups of like patches in a stack of planes. All is float32, in either build. A patch is named by the offset of its
  * first pixel, and in scratch space it is `side` rows of 8 numbers, of which those past `side` are 0.
  */
-import { integer } from "./simd"
+import { integer, totalSingle } from "./simd"
 
 const ROW: usize = 32
 
 /* inline */ function addProduct(sum: v128, a: v128, b: v128): v128 {
   return f32x4.add(sum, f32x4.mul(a, b))
-}
-
-/* inline */ function lanesSum(v: v128): f32 {
-  const pairs = f32x4.add(v, v128.shuffle<f32>(v, v, 2, 3, 0, 1))
-  return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1)
 }
 
 /**
@@ -64,7 +59,7 @@ export function matchPatches(
             left = addProduct(left, first, first)
             right = addProduct(right, second, second)
           }
-          const distance = lanesSum(f32x4.add(left, v128.and(right, kept)))
+          const distance = totalSingle(f32x4.add(left, v128.and(right, kept)))
           if (!(distance < worst) || other == own) continue
           let k = members - 1
           for (; load<f32>(scratch + 4 * (k - 1)) > distance; k--) {
@@ -189,7 +184,7 @@ export function shrinkPatches(
         passed = f32x4.add(passed, v128.and(f32x4.mul(gain, gain), f32x4.ne(soft, zero)))
       }
       // A group that lets less noise through counts for more.
-      const weight = f32x4.splat(1 / (1 + lanesSum(passed)))
+      const weight = f32x4.splat(1 / (1 + totalSingle(passed)))
       for (let step = members >> 1; step > 0; step >>= 1) butterflies(noisy, bytes, members, step)
       for (let k = 0; k < members; k++) {
         product(spare, noisy + bytes * k, ROW, tables, side)

@@ -58,6 +58,12 @@ export const BLOCK: i32 = 2048
   return f64x2.extract_lane(sums, 0) + f64x2.extract_lane(sums, 1)
 }
 
+/** The sum of four float32 lanes, in either build. */
+/* inline */ export function totalSingle(v: v128): f32 {
+  const pairs = f32x4.add(v, v128.shuffle<f32>(v, v, 2, 3, 0, 1))
+  return f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1)
+}
+
 /** The bytes of an array of `count` entries that belong to one block. */
 /* inline */ export function blockBytes(block: i32, count: i32): i32 {
   return min(BLOCK, count - block * BLOCK) * SIZE

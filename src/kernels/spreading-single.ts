@@ -5,7 +5,7 @@
 import { transformTile } from "./butterflies"
 import { SPARE } from "./fft"
 import { clearTile } from "./lines"
-import { BLOCK, integer, put } from "./simd"
+import { BLOCK, integer, put, totalSingle } from "./simd"
 import { prefetch } from "./spreading"
 
 const TERM: i32 = 16
@@ -130,11 +130,6 @@ function evaluateMoments(terms: usize, bins: usize, grid: i32, image: usize, til
   return scratch + 64
 }
 
-/* inline */ function sumOfLanes(v: v128): f32 {
-  const halves = plus(v, v128.shuffle<f32>(v, v, 2, 3, 0, 1))
-  return f32x4.extract_lane(halves, 0) + f32x4.extract_lane(halves, 1)
-}
-
 /** As `spread`. The coefficients of the even moments are real and those of the odd ones imaginary, so each is one number. */
 export function spreadSingle(
   from: i32,
@@ -169,8 +164,8 @@ export function spreadSingle(
         at = <usize>(integer(starts, readout) + l * stride) * 4
       const re = plus(times(v128.load(row), v128.load(c)), times(v128.load(row, 32), v128.load(c, 16))),
         im = plus(times(v128.load(row, 16), v128.load(c)), times(v128.load(row, 48), v128.load(c, 16)))
-      store<f32>(yRe + at, sumOfLanes(v128.shuffle<f32>(re, f32x4.neg(im), 0, 5, 2, 7)))
-      store<f32>(yIm + at, sumOfLanes(v128.shuffle<f32>(im, re, 0, 5, 2, 7)))
+      store<f32>(yRe + at, totalSingle(v128.shuffle<f32>(re, f32x4.neg(im), 0, 5, 2, 7)))
+      store<f32>(yIm + at, totalSingle(v128.shuffle<f32>(im, re, 0, 5, 2, 7)))
     }
   }
 }
