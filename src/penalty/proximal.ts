@@ -1,27 +1,14 @@
 /** A term that a user gives by its proximal step. */
-import { OperatorError } from "../operator/core/errors.ts"
 import { checkOperator, type Operator } from "../operator/core/operator.ts"
+import { blaming, calling, vectorFrom } from "../operator/core/user-function.ts"
 import * as check from "../vector/check.ts"
-import { sameShape, type Shape, showShape } from "../vector/shape.ts"
-import { firstNonFinite, Vec } from "../vector/vec.ts"
+import type { Shape } from "../vector/shape.ts"
+import { firstNonFinite } from "../vector/vec.ts"
 import { checkCommon, Penalty, type QuadraticOptions } from "./penalty.ts"
 import type { Proximable } from "./proximable.ts"
 import type { ProximalKind } from "./stored-term.ts"
 
 export interface ProximalOptions extends Proximable, QuadraticOptions {}
-
-const fail = (name: string, which: string, what: string, cause?: unknown): never => {
-  throw new OperatorError({ message: `The ${which} function of the penalty "${name}" ${what}.`, operator: name, cause })
-}
-
-const calling = <A>(name: string, which: string, call: () => A): A => {
-  try {
-    return call()
-  } catch (cause) {
-    const text = cause instanceof Error ? cause.message : String(cause)
-    return fail(name, which, `threw: ${text.replace(/\.$/, "")}`, cause)
-  }
-}
 
 const kindOf = (shape: Shape, { prox, value, convex, name }: Proximable & { readonly name: string }): ProximalKind => ({
   listed: { _tag: "proximal", prox, ...(value && { value }), convex, name },
@@ -32,28 +19,19 @@ const kindOf = (shape: Shape, { prox, value, convex, name }: Proximable & { read
   *compile(plan) {
     return {
       shrink(z, step) {
-        const v = plan.read(z, shape)
-        const u = calling(name, "prox", () => prox(v, step))
-        const wrong = (what: string): never => fail(name, "prox", what)
-        if (!(u instanceof Vec)) wrong("did not return a vector. Make one with Vec.real or Vec.complex")
-        if (!sameShape(u.shape, shape)) wrong(`returned the shape ${showShape(u.shape)} instead of ${showShape(shape)}`)
-        if (firstNonFinite(u) >= 0 && firstNonFinite(v) < 0)
-          wrong(`returned NaN or an infinity at flat index ${firstNonFinite(u)}`)
+        const fail = blaming("prox", "penalty", name)
+        const u = vectorFrom(fail, (v) => prox(v, step), plan.read(z, shape), shape)
         if (!z.im && u.im?.some(Boolean))
-          wrong("returned a complex vector, but the problem is real. Give b as a complex vector")
+          fail("returned a complex vector, but the problem is real. Give b as a complex vector")
         plan.write(z, u)
       },
       value:
         value &&
         ((z) => {
-          const v = plan.read(z, shape)
-          const result = calling(name, "value", () => value(v))
+          const [fail, v] = [blaming("value", "penalty", name), plan.read(z, shape)]
+          const result = calling(fail, () => value(v))
           if (typeof result === "number" && (result > -Infinity || firstNonFinite(v) >= 0)) return result
-          return fail(
-            name,
-            "value",
-            `returned ${typeof result === "number" ? result : "something other than a number"}`,
-          )
+          return fail(`returned ${typeof result === "number" ? result : "something other than a number"}`)
         }),
     }
   },

@@ -2,13 +2,13 @@ import type { Plan, Run } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
 import * as check from "../../vector/check.ts"
 import { ShapeError } from "../../vector/errors.ts"
-import { checkShape, sameShape, type Shape, showShape, sizeOf } from "../../vector/shape.ts"
-import { firstNonFinite, Vec } from "../../vector/vec.ts"
-import { OperatorError } from "../core/errors.ts"
+import { checkShape, type Shape, showShape, sizeOf } from "../../vector/shape.ts"
+import type { Vec } from "../../vector/vec.ts"
 import { type Formula, leaf } from "../core/formula.ts"
 import { Operator, type Use } from "../core/operator.ts"
 import { complete, PROPERTIES, type Structure } from "../core/structure.ts"
 import { sealed } from "../core/sealed.ts"
+import { blaming, vectorFrom } from "../core/user-function.ts"
 
 /** A linear operator given by pure functions. `Laws.operator` checks all that is declared here. */
 export interface Definition {
@@ -47,25 +47,8 @@ class Custom extends Operator {
   }
   /** Calls one of the user's functions, and checks what comes back. */
   call(which: "apply" | "adjoint", x: Vec): Vec {
-    const { name } = this.definition
-    const fail = (what: string, cause?: unknown): never => {
-      throw new OperatorError({
-        message: `The ${which} function of the operator "${name}" ${what}.`,
-        operator: name,
-        cause,
-      })
-    }
-    let y: Vec
-    try {
-      y = this.definition[which](x)
-    } catch (cause) {
-      return fail(`threw: ${(cause instanceof Error ? cause.message : String(cause)).replace(/\.$/, "")}`, cause)
-    }
-    const shape = which === "apply" ? this.codomain : this.domain
-    if (!(y instanceof Vec)) fail("did not return a vector. Make one with Vec.real or Vec.complex")
-    if (!sameShape(y.shape, shape)) fail(`returned the shape ${showShape(y.shape)} instead of ${showShape(shape)}`)
-    if (firstNonFinite(y) >= 0 && firstNonFinite(x) < 0)
-      fail(`returned NaN or an infinity at flat index ${firstNonFinite(y)}`)
+    const fail = blaming(which, "operator", this.definition.name)
+    const y = vectorFrom(fail, (v) => this.definition[which](v), x, which === "apply" ? this.codomain : this.domain)
     if (this.structure.real && !x.im && y.im?.some((im) => im !== 0))
       fail("returned a complex vector for a real one, but is declared real")
     return y
