@@ -3,7 +3,7 @@ import * as blas from "../runtime/machine/blas.ts"
 import { broadcastProduct } from "../runtime/machine/broadcast-product.ts"
 import type { KernelArguments } from "../runtime/machine/kernels.generated.ts"
 import type { KernelName } from "../runtime/machine/module.ts"
-import { blocksOf, type Buffer, entrywise, type Plan, type Run } from "../runtime/machine/plan.ts"
+import { blocksOf, type Buffer, entrywise, type Plan, type Plane, type Run } from "../runtime/machine/plan.ts"
 import { adjoint } from "../runtime/matrix/sparse-matrix.ts"
 import { sparseProduct } from "../runtime/matrix/sparse-product.ts"
 import type { Work } from "../runtime/machine/work.ts"
@@ -231,11 +231,9 @@ export class CompiledTerm extends Summand {
     if (!this.term.parts)
       return plan.sums(job.items, count, (sums) => plan.call(name, job, ...args(sums, weights, z.re, z.im)))
     const half = weights && (this.groupCount / 2) * plan.entryBytes
-    return plan.sums(blas.planesOf(z).length * job.items, count, (sums) =>
-      plan.callOnPlanes(name, job, z, (plane) =>
-        plane === "re" ? args(sums, weights, z.re, 0) : args(sums + 8 * count * job.items, weights + half, z.im, 0),
-      ),
-    )
+    const onPlane = (sums: number, plane: Plane): KernelArguments[Name] =>
+      args(sums, plane === "re" ? weights : weights + half, z[plane], 0)
+    return plan.sumOnPlanes(name, z, count, onPlane, job)
   }
 
   /** The coefficients with their share of an array that has one number for each group: whole, or plane by plane. */

@@ -92,14 +92,14 @@ export class Plan {
     return this.sums(items, 1, call)[0]
   }
 
-  /** The sums of an entry-wise kernel over both planes. */
+  /** The sums of a kernel over both planes. Its job is entry-wise unless one is given. */
   sumOnPlanes<Name extends KernelName>(
     name: Name,
     like: Buffer,
     count: number,
     args: (sums: number, plane: Plane) => KernelArguments[Name],
+    job: Job = entrywise(like.length, 4 * count),
   ): Array<number> {
-    const job = entrywise(like.length, 4 * count)
     return this.sums(like.im ? 2 * job.items : job.items, count, (sums) =>
       this.callOnPlanes(name, job, like, (plane) => args(plane === "re" ? sums : sums + 8 * count * job.items, plane)),
     )
