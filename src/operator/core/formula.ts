@@ -1,4 +1,5 @@
 import type { Shape } from "../../vector/shape.ts"
+import { showNumber } from "../../vector/summary.ts"
 import type { Complex } from "../../vector/vec.ts"
 
 /** Text, and how tightly its outermost operation binds. */
@@ -34,7 +35,8 @@ export const postfix = (base: Formula, symbol: string): Formula => ({
 })
 
 export const scalar = ({ re, im }: Complex): Formula => {
-  const short = (value: number): string => String(Number(value.toPrecision(6)))
-  if (im === 0) return atom(short(re))
-  return atom(re === 0 ? `${short(im)}i` : `(${short(re)} ${im < 0 ? "-" : "+"} ${short(Math.abs(im))}i)`)
+  if (im === 0) return atom(showNumber(re))
+  return atom(
+    re === 0 ? `${showNumber(im)}i` : `(${showNumber(re)} ${im < 0 ? "-" : "+"} ${showNumber(Math.abs(im))}i)`,
+  )
 }
