@@ -3,6 +3,7 @@ import { checkFits } from "../../runtime/machine/heap.ts"
 import { type Buffer, openPlan, type Plan, type Run, using } from "../../runtime/machine/plan.ts"
 import { finish, type Work } from "../../runtime/machine/work.ts"
 import { InputError } from "../../vector/errors.ts"
+import { sameShape } from "../../vector/shape.ts"
 import { allocate, checkFinite, checkSameShape, checkVec, firstNonFinite, Vec } from "../../vector/vec.ts"
 import { compile } from "./compile.ts"
 import { checkOperator, columnsOf, type Operator, rowsOf } from "./operator.ts"
@@ -14,9 +15,9 @@ const checkResult = (A: Operator, y: Vec): Vec => {
   throw new InputError({ message: `The result of ${A} overflows. Scale the operator or the vector down.` })
 }
 
-/** Refuses what is not a vector in the domain of A. */
+/** Refuses what is not a vector in the domain of A. The formula of A is written out only then. */
 export const checkArgument = (name: string, A: Operator, x: Vec): Vec =>
-  checkSameShape(name, x, A.domain, `the domain of ${A}`)
+  sameShape(x.shape, A.domain) ? x : checkSameShape(name, x, A.domain, `the domain of ${A}`)
 
 /** Ax, by a compiled A and two buffers that it may overwrite. */
 export const applyRun = (
