@@ -38,7 +38,7 @@ export const admm: Method = {
       options.innerIterations,
     )
 
-    const objectiveAt = (point: Buffer, valueOf = (split: Split): number => split.valueAt(point)): number =>
+    const objectiveAt = (point: Buffer, valueOf = (split: Split): number => split.term?.valueAt(point) ?? 0): number =>
       splits.reduce((sum, split) => sum + valueOf(split), smooth.valueAt(point))
     let [steps, adaptAt] = [0, 2]
     return {

@@ -43,7 +43,8 @@ export class Split {
   startAt(x: Buffer, rho: number): this {
     const { plan } = this.model
     this.rho = rho
-    this.analyze(x, this.z)
+    if (this.term) this.term.analyze(x, this.z)
+    else blas.copy(plan, this.z, x)
     blas.copy(plan, this.w, this.z)
     return this
   }
@@ -72,11 +73,6 @@ export class Split {
     return { primal: ratio(primal, Math.max(squares, sizeZ)), dual: ratio(dual, sizeU) }
   }
 
-  valueAt(x: Buffer): number {
-    const { term } = this
-    return term ? this.model.plan.borrow(term.size, (z) => term.value(this.analyze(x, z))) : 0
-  }
-
   addMultiplier(onto: Buffer): void {
     blas.addScaled(this.model.plan, onto, this.rho, this.u)
   }
@@ -86,14 +82,6 @@ export class Split {
     blas.scale(plan, this.u, this.rho / rho, this.u)
     blas.combine(plan, this.w, 1, this.z, -1, this.u)
     this.rho = rho
-  }
-
-  private analyze(x: Buffer, z: Buffer): Buffer {
-    const [{ term }, { plan }] = [this, this.model]
-    if (term) term.F.forward(x, z)
-    else blas.copy(plan, z, x)
-    if (term?.offset) blas.addScaled(plan, z, -1, term.offset)
-    return z
   }
 
   /** What the kernel `splitUpdate` does, for any term. */
