@@ -20,19 +20,18 @@ function* dataPart({ plan, data, rows }: Model, x: Buffer, own: Buffer | undefin
   if (data.loss) return (fill(out, 0), { value: 0, slack: 0, unmet: 0 })
   const [A, inverseC, weighable] = [yield* data.A(), yield* data.weigh(), yield* data.weighable()]
   const C = own && data.C && (yield* compile(plan, data.C))
-  const weighed = <A>(v: Buffer, use: (weighted: Buffer) => A): A =>
-    inverseC ? plan.borrow(rows, (weighted) => (inverseC(v, weighted), use(weighted))) : use(v)
   const part = plan.borrow(rows, (e) => {
     A.forward(x, e)
     combine(e, 1, data.b, -1, e)
-    const misfit = weighed(e, (r) => (A.adjoint(own ?? r, out), dot(e, r) / 2))
+    const misfit = data.withWeighted(inverseC, e, (r) => (A.adjoint(own ?? r, out), dot(e, r) / 2))
     if (!own) return { value: misfit, slack: 0, unmet: 0 }
     const noise = plan.borrow(rows, (Cr) => {
       C?.(own, Cr)
       addScaled(e, -1, C ? Cr : own)
       return dot(own, C ? Cr : own) / 2
     })
-    if (weighable) return { value: misfit, slack: weighed(e, (weighted) => dot(e, weighted) / 2), unmet: 0 }
+    if (weighable)
+      return { value: misfit, slack: data.withWeighted(inverseC, e, (weighted) => dot(e, weighted) / 2), unmet: 0 }
     return { value: noise, slack: Math.abs(dot(own, e)), unmet: dot(e, e) }
   })
   scale(out, -1, out)

@@ -77,7 +77,8 @@ export class DataTerm {
     })
   }
 
-  private withWeighted<A>(weigh: Run | undefined, v: Buffer, use: (weighted: Buffer) => A): A {
+  /** Lends C⁻¹v to one call, or v itself without `weigh`. */
+  withWeighted<A>(weigh: Run | undefined, v: Buffer, use: (weighted: Buffer) => A): A {
     if (!weigh) return use(v)
     return this.plan.borrow(v.length, (weighted) => {
       weigh(v, weighted)
