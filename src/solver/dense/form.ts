@@ -102,7 +102,8 @@ const boxOf = ({ lower, upper }: Bounds, places: ReadonlyArray<number>): { box: 
   return { box: { lower: least, upper: most }, fixed: rows }
 }
 
-const placesOf = ({ A, constraint }: Problem, complexUnknown: boolean): Array<number> => {
+/** Where the entries that the support leaves free lie in the flattened x. */
+export const placesOf = ({ A, constraint }: Problem, complexUnknown: boolean): Array<number> => {
   const n = sizeOf(A.domain)
   const support = constraint?.support && broadcast(constraint.support, A.domain)
   return countTo(complexUnknown ? 2 * n : n).filter((j) => !support || support.re[j % n] || support.im?.[j % n])

@@ -3,8 +3,10 @@ import { applying } from "../../operator/core/apply.ts"
 import { columnsOf, type Operator, rowsOf } from "../../operator/core/operator.ts"
 import { using } from "../../runtime/machine/plan.ts"
 import { each, type Work } from "../../runtime/machine/work.ts"
-import { add, broadcast, scale } from "../../vector/arithmetic.ts"
+import { add, scale } from "../../vector/arithmetic.ts"
 import { Vec, zeros } from "../../vector/vec.ts"
+import { placesOf } from "../dense/form.ts"
+import { flatten } from "../dense/materialize.ts"
 import { isBounded } from "../problem/constraint.ts"
 import type { Model } from "../problem/model.ts"
 import type { Problem } from "../problem/problem.ts"
@@ -24,31 +26,23 @@ const isSmall = (A: Operator, planes: number): boolean =>
   planes ** 3 * columnsOf(A) ** 2 * (rowsOf(A) + 2 * columnsOf(A)) <= MAX_WORK
 
 function* factorize({ plan, problem, penalty, feasible, columns }: Model, inverseC?: Operator): Work<Filter> {
-  const { A, b, constraint } = problem
+  const { A, b } = problem
   const planes = plan.complex ? 2 : 1
-  const flatten = ({ re, im }: Vec): Float64Array => {
-    const flat = new Float64Array(planes * re.length)
-    flat.set(re)
-    if (im && plan.complex) flat.set(im, re.length)
-    return flat
-  }
+  const flatOf = (v: Vec): Float64Array => flatten(v, plan.complex)
   const unknown = (flat: Float64Array): Vec =>
     new Vec(A.domain, flat.slice(0, columns), plan.complex ? flat.slice(columns) : undefined)
-  const support = constraint?.support && broadcast(constraint.support, A.domain)
-  const free = Array.from({ length: feasible.dropsImaginary ? columns : planes * columns }, (_, k) => k).filter(
-    (k) => !support || support.re[k % columns] || support.im?.[k % columns],
-  )
+  const free = placesOf(problem, plan.complex && !feasible.dropsImaginary)
   const axes = yield* each(free, function* (k): Work<Direction> {
     const x = new Float64Array(planes * columns).fill(1, k, k + 1)
     const image = yield* applying(A, unknown(x))
-    const fit = flatten(image)
-    const weighted = inverseC ? flatten(yield* applying(inverseC, image)) : fit
-    return { x, fit, weighted, penalized: flatten(yield* applying(penalty.R!, unknown(x))) }
+    const fit = flatOf(image)
+    const weighted = inverseC ? flatOf(yield* applying(inverseC, image)) : fit
+    return { x, fit, weighted, penalized: flatOf(yield* applying(penalty.R!, unknown(x))) }
   })
   let priors = zeros(A.domain)
   for (const { R, tau, prior } of penalty.quadratics)
     if (prior) priors = add(priors, scale(yield* applying(R, prior), tau))
-  const [data, pull] = [flatten(b), flatten(priors)]
+  const [data, pull] = [flatOf(b), flatOf(priors)]
   const modes = (yield* diagonalize(axes))
     .map((d) => ({ d, seen: dataEnergy(d), cost: Math.max(0, penaltyEnergy(d)) }))
     .filter(({ seen, cost }) => seen + cost > 0)
