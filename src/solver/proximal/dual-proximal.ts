@@ -57,7 +57,7 @@ export function* dualProximal(model: Model, maxSteps = MAX_STEPS): Work<DualProx
       })
       model.feasible.project(x)
       // The first point is that of the last ascent, and is never the answer.
-      const mayEnd = k > 0 || maxSteps === 0
+      const mayEnd = k > 0
       let [value, gap] = [0, 0]
       for (const dual of duals)
         dual.term.withCoefficients(x, (z) => {
@@ -69,9 +69,11 @@ export function* dualProximal(model: Model, maxSteps = MAX_STEPS): Work<DualProx
           blas.combine(plan, dual.ahead, 1, dual.u, dual.rate / step, z)
         })
 
-      const promised = blas.squaredDistance(plan, x, origin) / (2 * step)
-      const error = Math.max(0, value + gap - 64 * plan.epsilon * Math.abs(value))
-      if (k === maxSteps || (mayEnd && error <= slack * promised)) return value
+      if (mayEnd) {
+        const promised = blas.squaredDistance(plan, x, origin) / (2 * step)
+        const error = Math.max(0, value + gap - 64 * plan.epsilon * Math.abs(value))
+        if (k === maxSteps || error <= slack * promised) return value
+      }
       const momentum = k / (k + 3)
       for (const dual of duals) {
         blas.combine(plan, dual.u, 1 + momentum, dual.ahead, -momentum, dual.behind)
