@@ -3,7 +3,7 @@ import type { Work } from "../../runtime/machine/work.ts"
 import { countTo } from "../../runtime/matrix/qr.ts"
 import { sizeOf } from "../../vector/shape.ts"
 import { allocate, Vec } from "../../vector/vec.ts"
-import { BreakdownError } from "../problem/errors.ts"
+import { noExactSolution } from "../problem/errors.ts"
 import type { Problem } from "../problem/problem.ts"
 import { rowOf } from "./compensated.ts"
 import { clamped, type Form, translate } from "./form.ts"
@@ -49,11 +49,7 @@ function* feasiblePoint(form: Form): Work<Float64Array> {
   const squares = equations.map((row) => ({ row, weight: (normIn(row, units) || 1) ** -2 }))
   const fit = { ...form, squares, norms: [], equations: [] }
   const { x } = yield* form.box ? minimize(fit) : nonNegative ? nonNegativeSquares(fit) : leastSquares(fit)
-  if (infeasibilityAt(form, x) <= INCONSISTENT) return x
-  throw new BreakdownError({
-    message:
-      "With a singular C, Ax = b must have an exact solution, and it has none. Give a positive definite C, or leave C out.",
-  })
+  return infeasibilityAt(form, x) <= INCONSISTENT ? x : noExactSolution()
 }
 
 function* minimize(form: Form): Work<Outcome> {

@@ -8,7 +8,7 @@ import { compile } from "../../operator/core/compile.ts"
 import * as blas from "../../runtime/machine/blas.ts"
 import type { Buffer, Run } from "../../runtime/machine/plan.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { BreakdownError } from "../problem/errors.ts"
+import { noExactSolution } from "../problem/errors.ts"
 import type { Model } from "../problem/model.ts"
 import type { QuadraticPenalty } from "../problem/regularizer.ts"
 import { curvature, isExhausted } from "./guards.ts"
@@ -85,10 +85,7 @@ export function* gcgme(model: Model, penalty: QuadraticPenalty, inverseR: Run): 
   /** Fails if C is singular and s is more than rounding. */
   const checkConsistent = (): 0 => {
     if (!C || inverseC || leastSs <= plan.epsilon * squaredNorm(b)) return 0
-    throw new BreakdownError({
-      message:
-        "With a singular C, Ax = b must have an exact solution, and it has none. Give a positive definite C, or leave C out.",
-    })
+    return noExactSolution()
   }
 
   const aimAt = (x0: Buffer): void => {

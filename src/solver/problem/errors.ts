@@ -62,3 +62,10 @@ export const overflow = (name: string): never => {
     message: `${name} overflowed. Scale the data and the operators closer to 1, and check any custom adjoint with Laws.operator.`,
   })
 }
+
+export const noExactSolution = (): never => {
+  throw new BreakdownError({
+    message:
+      "With a singular C, Ax = b must have an exact solution, and it has none. Give a positive definite C, or leave C out.",
+  })
+}
