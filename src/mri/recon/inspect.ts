@@ -125,6 +125,7 @@ const placeMembers = (members: ReadonlyMap<number, Members>, findings: Findings,
 }
 
 function* judgeOnGrid(kspace: Vec, findings: Findings, axesGiven: boolean): Work<void> {
+  if (!openAxes(kspace, findings).length) return
   const profiles = profilesOf(kspace, allAxes(kspace.shape))
   if (!profiles.size) return
   if (!axesGiven) findKspace(kspace, profiles, findings)
