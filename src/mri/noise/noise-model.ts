@@ -1,8 +1,9 @@
 /** The level of a scan's noise, its color along the readout, and how it differs between coils and slices. */
 import { each, type Work } from "../../runtime/machine/work.ts"
 import { countTo } from "../../runtime/matrix/qr.ts"
-import { multiply, norm, reciprocal } from "../../vector/arithmetic.ts"
+import { multiply, reciprocal } from "../../vector/arithmetic.ts"
 import { concatenate, range } from "../../vector/axes.ts"
+import { axisView } from "../../vector/shape.ts"
 import { mean, median, quantile } from "../../vector/statistics.ts"
 import { reshape, Vec } from "../../vector/vec.ts"
 import { powersOf } from "../scan/cells.ts"
@@ -67,11 +68,18 @@ function* fromNoiseScan(scan: Scan, noiseScan: Vec): Work<Noise> {
   }
 }
 
+const holdsData = ({ shape, re, im }: Vec, axis: number, index: number): boolean => {
+  const { length, inner } = axisView(shape, axis)
+  for (let first = index * inner; first < re.length; first += length * inner)
+    for (let at = first; at < first + inner; at++) if (re[at] || im?.[at]) return true
+  return false
+}
+
 /** The scan without its coils and slices that are zero throughout, where there are others. */
 const withoutEmpty = (scan: Scan): Scan =>
   scan.data.shape.reduce((kept, length, at) => {
     if (length === 1 || scan.axes.includes(at - 1)) return kept
-    const live = countTo(length).filter((k) => norm(range(kept.data, at, k, k + 1)) > 0)
+    const live = countTo(length).filter((k) => holdsData(kept.data, at, k))
     if (live.length === length || live.length === 0) return kept
     const cut = (v: Vec, axis: number): Vec =>
       axis < 0 || v.shape[axis] === 1
