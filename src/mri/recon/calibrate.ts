@@ -44,21 +44,28 @@ const meanOf = (members: ReadonlyArray<Vec>): Vec => {
   )
 }
 
+/** Unless the axis is `named` as a series, its members may be slices, which stay apart if the first can do alone. */
+const meanIfInterleaved = (data: Vec, axis: number, axes: ReadonlyArray<number>, named: boolean): Vec | undefined => {
+  const first = range(data, axis + 1, 0, 1)
+  const sampled = anyCoil(first).re
+  if (!sampled.includes(0) || (!named && canCalibrate(first, axes))) return undefined
+  const frames = meanOf(membersAlong(data, axis))
+  const [one, all] = [sampled, anyCoil(frames).re].map((marks) => marks.reduce((a, b) => a + b))
+  return all > 1.5 * one ? frames : undefined
+}
+
 /** Echoes differ in phase, so their mean may cancel, and the strongest stands for all. Interleaved frames need their mean. */
 const pooled = ({ kspace, axes, series }: CalibrationData, ledger: Ledger): { data: Vec; shared: boolean } => {
   const others = allAxes(kspace.shape.slice(1)).filter((axis) => !axes.includes(axis) && kspace.shape[axis + 1] > 1)
   let data = kspace
   for (const axis of ledger.allows("shared-maps") ? others : []) {
-    const [members, named] = [membersAlong(data, axis), series.includes(axis)]
-    const interleaved = (): boolean => {
-      const [one, all] = [members[0], meanOf(members)].map((v) => anyCoil(v).re.reduce((a, b) => a + b))
-      return all > 1.5 * one && (named || !canCalibrate(members[0], axes))
-    }
-    const sampledAlike = !anyCoil(members[0]).re.includes(0)
-    if (!sampledAlike && interleaved()) {
-      data = meanOf(members)
-      ledger.note("shared-maps", `The coil maps come from the mean of ${members.length} interleaved frames.`)
-    } else if (named) data = members.reduce((best, member) => (norm(member) > norm(best) ? member : best))
+    const named = series.includes(axis)
+    const frames = meanIfInterleaved(data, axis, axes, named)
+    if (frames) {
+      ledger.note("shared-maps", `The coil maps come from the mean of ${data.shape[axis + 1]} interleaved frames.`)
+      data = frames
+    } else if (named)
+      data = membersAlong(data, axis).reduce((best, member) => (norm(member) > norm(best) ? member : best))
   }
   return { data, shared: sizeOf(data.shape) < sizeOf(kspace.shape) }
 }
