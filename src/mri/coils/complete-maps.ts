@@ -10,7 +10,8 @@ import { multiply } from "../../vector/arithmetic.ts"
 import { alongAxis } from "../../vector/axes.ts"
 import type { Shape } from "../../vector/shape.ts"
 import { mean } from "../../vector/statistics.ts"
-import { allocate, Vec } from "../../vector/vec.ts"
+import type { Vec } from "../../vector/vec.ts"
+import { dotOverCoils, powersOf } from "../scan/cells.ts"
 import { resized } from "../scan/resize.ts"
 import type { CalibrationRegion } from "./calibration-region.ts"
 import type { Eigenmap } from "./refine.ts"
@@ -85,19 +86,7 @@ export function* blurredImages(
 }
 
 /** |mapsᴴ·images|² at each pixel. */
-export const explainedBy = (maps: Vec, images: Vec): Float64Array => {
-  const [re, im, yRe, yIm] = [maps.re, maps.im!, images.re, images.im!]
-  const size = re.length / maps.shape[0]
-  const [a, b] = [allocate(size), allocate(size)]
-  for (let at = 0; at < re.length;) {
-    for (let pixel = 0; pixel < size; pixel++, at++) {
-      a[pixel] += re[at] * yRe[at] + im[at] * yIm[at]
-      b[pixel] += re[at] * yIm[at] - im[at] * yRe[at]
-    }
-  }
-  for (let pixel = 0; pixel < size; pixel++) a[pixel] = a[pixel] ** 2 + b[pixel] ** 2
-  return a
-}
+export const explainedBy = (maps: Vec, images: Vec): Float64Array => powersOf(dotOverCoils(maps, images))
 
 /** Gives a map to the pixels with signal that would be cropped. */
 export const widen = (

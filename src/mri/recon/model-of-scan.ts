@@ -3,13 +3,14 @@ import { applyingToEach } from "../../operator/core/apply.ts"
 import { powerOverCoils } from "../../operator/kinds/coils.ts"
 import * as Op from "../../operator/index.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { broadcast, broadcasts } from "../../vector/arithmetic.ts"
+import { broadcast, broadcasts, multiply } from "../../vector/arithmetic.ts"
 import * as check from "../../vector/check.ts"
 import { InputError, ShapeError } from "../../vector/errors.ts"
 import { allAxes, type Shape, showShape } from "../../vector/shape.ts"
-import { allocate, checkFinite, checkSameShape, reshape, Vec } from "../../vector/vec.ts"
+import { checkFinite, checkSameShape, reshape, Vec } from "../../vector/vec.ts"
 import { cartesian, type Encoding, inUnevenField } from "./encoding.ts"
 import type { MapSets } from "../coils/maps.ts"
+import { dotOverCoils } from "../scan/cells.ts"
 import type { Ledger } from "../scan/correction.ts"
 import { calibrated } from "./calibrate.ts"
 import { fieldFromPair } from "../models/field-from-pair.ts"
@@ -42,18 +43,8 @@ export function* plainImage({ data, axes }: Scan, maps: Vec | undefined): Work<V
   if (!maps) return reshape(images, data.shape.slice(1))
   const all = broadcast(maps, data.shape)
   // Maps that were given need not have the norm 1.
-  const [power, a, b, yRe, yIm] = [powerOverCoils(all), all.re, all.im, images.re, images.im]
-  const [re, im] = [allocate(power.length), allocate(power.length)]
-  for (let at = 0; at < a.length;) {
-    for (let pixel = 0; pixel < power.length; pixel++, at++) {
-      if (!power[pixel]) continue
-      const mapIm = b ? b[at] : 0
-      const imageIm = yIm ? yIm[at] : 0
-      re[pixel] += (a[at] * yRe[at] + mapIm * imageIm) / power[pixel]
-      im[pixel] += (a[at] * imageIm - mapIm * yRe[at]) / power[pixel]
-    }
-  }
-  return new Vec(data.shape.slice(1), re, im)
+  const gains = powerOverCoils(all).map((power) => power && 1 / power)
+  return multiply(dotOverCoils(all, images), new Vec(data.shape.slice(1), gains))
 }
 
 /** [coils, …], on the grid of the scan. */

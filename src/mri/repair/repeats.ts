@@ -1,11 +1,12 @@
 /** The mean of a scan's repeats, after the drift of their phase is taken out. */
-import { add, conjugate, multiply, reciprocal, scale, subtract } from "../../vector/arithmetic.ts"
+import { powerOverCoils } from "../../operator/kinds/coils.ts"
+import { add, multiply, reciprocal, scale, subtract } from "../../vector/arithmetic.ts"
 import { range } from "../../vector/axes.ts"
 import { compact } from "../../vector/compact.ts"
 import { type Shape, sizeOf, stridesOf } from "../../vector/shape.ts"
 import { median } from "../../vector/statistics.ts"
 import { allocate, Vec } from "../../vector/vec.ts"
-import { cellsOf, localMeans, powersOf } from "../scan/cells.ts"
+import { cellsOf, dotOverCoils, localMeans, powersOf } from "../scan/cells.ts"
 import { brief, type Ledger } from "../scan/correction.ts"
 import type { Scan } from "../scan/scan.ts"
 
@@ -14,17 +15,6 @@ const SIGNIFICANT = { slope: 2.5, line: 6 }
 /** A drift of fewer radians is taken out, and not worth a word. */
 const NOTABLE = 0.1
 const MOST_ROUNDS = 12
-
-/** Σ over the coils of conj(a)·b. */
-const products = (a: Vec, b: Vec): Vec => {
-  const [all, size] = [multiply(conjugate(a), b), a.re.length / a.shape[0]]
-  const [re, im] = [allocate(size), allocate(size)]
-  for (let at = 0; at < all.re.length; at++) {
-    re[at % size] += all.re[at]
-    im[at % size] += all.im?.[at] ?? 0
-  }
-  return new Vec(a.shape.slice(1), re, im)
-}
 
 const turned = (v: Vec, shape: Shape, angles: Float64Array): Vec =>
   multiply(
@@ -50,11 +40,11 @@ interface Pattern {
  */
 const driftOf = (reference: Vec, repeat: Vec, { shape, axes }: Scan): Float64Array => {
   const [angles, strides] = [allocate(sizeOf(shape)), stridesOf(shape)]
-  const power = localMeans(products(reference, reference).re, shape, axes, 2)
+  const power = localMeans(powerOverCoils(reference), shape, axes, 2)
   const floor = 2 * median(power.filter(Boolean))
   // Samples count by the share of their power that is signal.
   const shares = power.map((local) => local && Math.max(0, 1 - floor / local))
-  const product = products(reference, repeat)
+  const product = dotOverCoils(reference, repeat)
   const fit = ({ counts, slope, proved }: Pattern, { re, im }: Vec, limit: number): { gain: number; take(): void } => {
     const [cells, basis] = [cellsOf(shape, counts), slope ?? ((): number => 1)]
     const [along, across, variance] = [0, 1, 2].map(() => allocate(sizeOf(counts)))
@@ -121,7 +111,7 @@ export const averaged = (all: Scan, axis: number, ledger: Ledger): Averaged => {
     const angles = ledger.allows("drift") ? driftOf(scale(sum, 1 / (k + 1)), repeat, one) : allocate(sizeOf(one.shape))
     // The signal is what the repeats share, so the drift is averaged over that.
     const mended = turned(repeat, one.shape, angles)
-    const { re: power } = products(sum, mended)
+    const { re: power } = dotOverCoils(sum, mended)
     const turn = Math.sqrt(
       angles.reduce((total, angle, at) => total + angle * angle * power[at], 0) / power.reduce((a, b) => a + b),
     )

@@ -1,5 +1,5 @@
 import { type Shape, sizeOf } from "../../vector/shape.ts"
-import { allocate, type Vec } from "../../vector/vec.ts"
+import { allocate, Vec } from "../../vector/vec.ts"
 
 /** For each entry of an array, the cell that it lies in when each axis is rolled by `shifts` and cut into `counts` nearly equal parts. */
 export const cellsOf = (shape: Shape, counts: Shape, shifts: Shape = []): Int32Array =>
@@ -15,6 +15,21 @@ export const powersOf = ({ re, im }: Vec): Float64Array => {
   const powers = allocate(re.length)
   for (let i = 0; i < re.length; i++) powers[i] = re[i] * re[i] + (im ? im[i] * im[i] : 0)
   return powers
+}
+
+/** Σ over the coils of conj(a)·b, for two arrays of one shape [coils, …]. */
+export const dotOverCoils = (a: Vec, b: Vec): Vec => {
+  const [aRe, aIm, bRe, bIm, size] = [a.re, a.im, b.re, b.im, a.re.length / a.shape[0]]
+  const [re, im] = [allocate(size), allocate(size)]
+  for (let at = 0; at < aRe.length;) {
+    for (let k = 0; k < size; k++, at++) {
+      const ai = aIm ? aIm[at] : 0
+      const bi = bIm ? bIm[at] : 0
+      re[k] += aRe[at] * bRe[at] + ai * bi
+      im[k] += aRe[at] * bi - ai * bRe[at]
+    }
+  }
+  return new Vec(a.shape.slice(1), re, im)
 }
 
 /** The mean in each cell. */
