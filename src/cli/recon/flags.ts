@@ -1,7 +1,7 @@
-/** The flags of `schur recon`. This file loads with every command, so it imports nothing that computes. */
+/** The flags of `schur recon`. This file loads with every command, so it takes only types from the library, which is bundled as one file. */
 import { type Command, InvalidArgumentError, Option } from "commander"
 import type { Regularizer } from "../../mri/recon/regularizer.ts"
-import { type CorrectionName, CORRECTIONS } from "../../mri/scan/correction.ts"
+import type { CorrectionName, CORRECTIONS as KNOWN_CORRECTIONS } from "../../mri/scan/correction.ts"
 import type { TrajectoryUnit } from "../../mri/scan/trajectory.ts"
 import type { WaveletFamily } from "../../operator/index.ts"
 import type { MethodName } from "../../solver/problem/options.ts"
@@ -66,6 +66,20 @@ export const SOLVERS: ReadonlyArray<MethodName> = [
   "focuss",
   "gcgls",
   "gcgme",
+]
+/** The type makes the compiler hold this to the library's list. */
+const CORRECTIONS: typeof KNOWN_CORRECTIONS = [
+  "offset",
+  "spikes",
+  "drift",
+  "dead-coils",
+  "coil-levels",
+  "slice-levels",
+  "noise-check",
+  "shared-maps",
+  "folding",
+  "steep-phase",
+  "compression",
 ]
 
 /** As it is typed. */
