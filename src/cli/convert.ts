@@ -8,13 +8,12 @@ import { isNifti, isPng, planeOptions } from "../io/image-files.ts"
 import { type FileInPieces, filesInPieces } from "../io/in-pieces.ts"
 import { lift } from "../io/lift.ts"
 import { twoLongest } from "../io/png/montage.ts"
-import { choose, entriesOf } from "../io/read.ts"
 import { inNiftiOrder } from "../io/role-layouts.ts"
 import { loadEncoder, write } from "../io/write.ts"
 import { InputError } from "../vector/errors.ts"
 import { checkAxis, showShape } from "../vector/shape.ts"
-import { checkTarget, load, save } from "./disk.ts"
-import { withAdvice } from "./input.ts"
+import { checkTarget, save } from "./disk.ts"
+import { openEntry, withAdvice } from "./input.ts"
 import { isLarge } from "./opened.ts"
 import { idleWhite, shadesOf, type White } from "./shades.ts"
 import { print, type Terminal } from "./terminal.ts"
@@ -77,12 +76,8 @@ export const convert = Effect.fnUntraced(function* (
   if (idle) return yield* new InputError({ message: idle })
   yield* checkTarget(output, [input])
   yield* loadEncoder(output)
-  const entries = yield* Effect.mapError(entriesOf(yield* load(input), { maxBytes: flags.maxBytes }), withAdvice)
-  const source = yield* Effect.mapError(
-    lift(input, () => choose(entries, flags.variable)),
-    withAdvice,
-  )
-  const { coilAxis } = flags
+  const { variable, maxBytes, coilAxis } = flags
+  const { entry: source } = yield* openEntry(input, { variable, maxBytes })
   if (coilAxis !== undefined)
     yield* Effect.try({ try: () => checkAxis("--coil-axis", source.shape, coilAxis), catch: (error) => error as Error })
   const known = optionsOf(source, flags, isBart(input))

@@ -1,8 +1,6 @@
 /** From a file and flags to k-space with its layout. Of a large scan of slices, only the middle of k-space is read for that. */
 import * as Effect from "effect/Effect"
 import type { Description } from "../../io/format.ts"
-import { lift } from "../../io/lift.ts"
-import { choose, entriesOf } from "../../io/read.ts"
 import { loadScan, type ScanFile } from "../../io/scan.ts"
 import { middleOf, wholeOf } from "../../io/window.ts"
 import type { ReconstructOptions } from "../../mri/recon/reconstruct.ts"
@@ -11,9 +9,9 @@ import { range } from "../../vector/axes.ts"
 import { InputError } from "../../vector/errors.ts"
 import { checkAxes, checkAxis, type Shape } from "../../vector/shape.ts"
 import type { Vec } from "../../vector/vec.ts"
-import { withAdvice } from "../input.ts"
+import { openEntry, withAdvice } from "../input.ts"
 import { isLarge, loadWindow, previewShape } from "../opened.ts"
-import { load, type Open } from "../disk.ts"
+import type { Open } from "../disk.ts"
 import type { AxisRole } from "../roles.ts"
 import { solverOptions } from "./choices.ts"
 import { flagName, type ReconFlags } from "./flags.ts"
@@ -70,12 +68,8 @@ export const understand = Effect.fnUntraced(function* (
   open: Open,
 ): Effect.fn.Return<Understood, Error> {
   const { variable, maxBytes } = flags
-  const settings = { maxBytes, trajectoryUnit: flags.trajectory ? undefined : flags.trajectoryUnit }
-  const entries = yield* Effect.mapError(entriesOf(yield* load(input, open), settings), withAdvice)
-  const entry = yield* Effect.mapError(
-    lift(input, () => choose(entries, variable)),
-    withAdvice,
-  )
+  const trajectoryUnit = flags.trajectory ? undefined : flags.trajectoryUnit
+  const { entry, entries } = yield* openEntry(input, { variable, maxBytes, trajectoryUnit }, open)
   yield* checkAxisFlags(entry.shape, flags)
   if (isLarge(entry) && !flags.trajectory && !flags.uncentered) {
     const middle = yield* loadWindow(input, entry, middleOf(entry.shape, previewShape(entry)))
