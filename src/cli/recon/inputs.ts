@@ -81,12 +81,17 @@ const unevennessOf = (
     ? { frequenciesHz: offResonanceHz, shiftSeconds: (flags.readoutShiftUs ?? 0) / 1e6, dwellSeconds }
     : pair && { pair, pairShiftSeconds: flags.pairShiftUs! / 1e6, dwellSeconds }
 
-/** What the flags say of the scan, with BART's files brought into the library's layouts. */
+export interface Model {
+  readonly options: ReconstructOptions
+  readonly warnings: ReadonlyArray<Warning>
+}
+
+/** What the flags say of the scan, with BART's files brought into the library's layouts. It does not look at the scan's values. */
 export const modelOptions = Effect.fnUntraced(function* (
   { kspace, companions }: ScanFile,
   flags: ReconFlags,
   open: Open,
-): Effect.fn.Return<{ options: ReconstructOptions; warnings: ReadonlyArray<Warning> }, Error> {
+): Effect.fn.Return<Model, Error> {
   const arrays: Partial<Record<FileFlag, Vec>> = {}
   const warnings: Array<Warning> = []
   for (const key of givenIn(flags)) {

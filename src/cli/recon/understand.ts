@@ -15,7 +15,7 @@ import type { Open } from "../disk.ts"
 import type { AxisRole } from "../roles.ts"
 import { solverOptions } from "./choices.ts"
 import { flagName, type ReconFlags } from "./flags.ts"
-import { modelOptions, showInputs } from "./inputs.ts"
+import { type Model, modelOptions, showInputs } from "./inputs.ts"
 import { layoutOf, withSeries } from "./layout.ts"
 import { type Parts, partsOf } from "./parts.ts"
 
@@ -45,9 +45,8 @@ export const withInputs =
   ({ message }: Error): InputError =>
     new InputError({ message: `${showInputs(input, flags)}: ${message}` })
 
-const laidOut = Effect.fnUntraced(function* (input: string, scan: ScanFile, flags: ReconFlags, open: Open) {
+const laidOut = Effect.fnUntraced(function* (input: string, scan: ScanFile, model: Model, flags: ReconFlags) {
   const { kspace } = scan
-  const model = yield* modelOptions(scan, flags, open)
   const layout = yield* Effect.mapError(
     layoutOf(scan, { ...model.options, ...solverOptions(flags) }),
     withInputs(input, flags),
@@ -71,10 +70,12 @@ export const understand = Effect.fnUntraced(function* (
   const trajectoryUnit = flags.trajectory ? undefined : flags.trajectoryUnit
   const { entry, entries } = yield* openEntry(input, { variable, maxBytes, trajectoryUnit }, open)
   yield* checkAxisFlags(entry.shape, flags)
+  let model: Model | undefined
   if (isLarge(entry) && !flags.trajectory && !flags.uncentered) {
     const middle = yield* loadWindow(input, entry, middleOf(entry.shape, previewShape(entry)))
     const scan = yield* Effect.mapError(loadScan(input, entries, entry, middle), withAdvice)
-    const { parts, ...found } = yield* laidOut(input, scan, flags, open)
+    model = yield* modelOptions(scan, flags, open)
+    const { parts, ...found } = yield* laidOut(input, scan, model, flags)
     if (parts) {
       const part = (start = 0, end = entry.shape[parts.axis]): Effect.Effect<Vec, Error> =>
         loadWindow(input, entry, wholeOf(entry.shape).with(parts.axis, { start, count: end - start, step: 1 }))
@@ -82,7 +83,8 @@ export const understand = Effect.fnUntraced(function* (
     }
   }
   const scan = yield* Effect.mapError(loadScan(input, entries, entry), withAdvice)
-  const [found, { values }] = [yield* laidOut(input, scan, flags, open), scan.kspace]
+  model ??= yield* modelOptions(scan, flags, open)
+  const [found, { values }] = [yield* laidOut(input, scan, model, flags), scan.kspace]
   return {
     ...found,
     load: (start, end) => Effect.sync(() => (end ? range(values, found.parts!.axis, start!, end) : values)),
