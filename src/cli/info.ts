@@ -1,5 +1,6 @@
 /** `schur info` */
 import * as Effect from "effect/Effect"
+import { columnOf } from "../io/affine.ts"
 import { lift } from "../io/lift.ts"
 import { choose, entriesOf } from "../io/read.ts"
 import { sourceOf } from "../io/source.ts"
@@ -23,7 +24,7 @@ const showWidths = (widths: ReadonlyArray<number> | undefined): string | undefin
 
 /** The side of the patient toward which each axis runs most. */
 const orientationOf = ({ placement, affine, imageShape, header }: Summary): string | undefined => {
-  const directions = placement?.directions ?? (affine && [0, 1, 2].map((k) => affine.map((row) => row[k])))
+  const directions = placement?.directions ?? (affine && [0, 1, 2].map((k) => columnOf(affine, k)))
   if (!directions) return imageShape || header?.pixdim ? "unknown" : undefined
   const sideOf = (direction: ReadonlyArray<number>): string => {
     const k = direction.findIndex((value) => Math.abs(value) === Math.max(...direction.map(Math.abs)))

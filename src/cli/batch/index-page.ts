@@ -4,11 +4,11 @@ import { basename, join, relative, resolve, sep } from "node:path"
 import * as Effect from "effect/Effect"
 import type { Window } from "../../io/format.ts"
 import { lift } from "../../io/lift.ts"
-import { montage } from "../../io/png/montage.ts"
+import { montage, twoLongest } from "../../io/png/montage.ts"
 import { entriesOf } from "../../io/read.ts"
 import { shapeOf } from "../../io/window.ts"
 import { strided } from "../../vector/arithmetic.ts"
-import { allAxes, type Shape, stridesOf } from "../../vector/shape.ts"
+import { type Shape, stridesOf } from "../../vector/shape.ts"
 import type { Vec } from "../../vector/vec.ts"
 import { load, readFile, save } from "../disk.ts"
 import { documentOf, GENERATOR, listOf, pngAddress } from "../pages/document.ts"
@@ -23,10 +23,8 @@ const MOST_THUMBNAILS = 1000
 
 /** Every few pixels of the middle plane. */
 const middlePlane = (shape: Shape): Window => {
-  const plane = allAxes(shape)
-    .toSorted((a, b) => shape[b] - shape[a])
-    .slice(0, 2)
-  const step = Math.ceil((shape[plane[0]] ?? 1) / SIDE)
+  const plane = twoLongest(shape)
+  const step = Math.ceil(Math.max(1, ...shape) / SIDE)
   return shape.map((n, axis) =>
     plane.includes(axis) ? { start: 0, count: Math.ceil(n / step), step } : { start: n >> 1, count: 1, step: 1 },
   )

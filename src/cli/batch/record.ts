@@ -51,7 +51,8 @@ export const recordText = (output: string): string | undefined => {
   }
 }
 
-const parse = (text: string): unknown => {
+/** Undefined for what is not JSON. */
+export const parse = (text: string): unknown => {
   try {
     return JSON.parse(text)
   } catch {

@@ -8,6 +8,7 @@ import { digestOfFile } from "../batch/digest.ts"
 import type { Dispatch } from "../batch/dispatch.ts"
 import { failed, type Job, type Result, resultOf } from "../batch/job.ts"
 import { removeDrafts, settle } from "../batch/outputs.ts"
+import { parse } from "../batch/record.ts"
 import { makeFolder } from "../disk.ts"
 import { addressOf, showAddress } from "./address.ts"
 import { call, connect, openQueue, tryBriefly } from "./connection.ts"
@@ -29,17 +30,9 @@ const FIELDS = ["timestamp", "processedOn", "finishedOn", "returnvalue", "failed
 /** A job as Redis has it. Its `timestamp` is the time of the request that added it, and `pb` its last worker. */
 type Entry = Readonly<Record<(typeof FIELDS)[number], string | null>>
 
-const parsed = (text: string): unknown => {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return undefined
-  }
-}
-
 /** A worker answers even for a bad job, so the queue fails one only if it gets no answer. */
 const answerIn = ({ returnvalue, failedReason, pb }: Entry): Result => {
-  const result = returnvalue ? resultOf(parsed(returnvalue)) : failed(`No worker finished it: ${failedReason}.`)
+  const result = returnvalue ? resultOf(parse(returnvalue)) : failed(`No worker finished it: ${failedReason}.`)
   return result.status === "failed" && pb ? failed(`${result.message} (worker ${pb})`) : result
 }
 

@@ -3,11 +3,11 @@ import { existsSync } from "node:fs"
 import * as Effect from "effect/Effect"
 import { entriesOf } from "../../io/read.ts"
 import { lift } from "../../io/lift.ts"
+import { twoLongest } from "../../io/png/montage.ts"
 import { middleOf } from "../../io/window.ts"
 import { type Warning, warnIf } from "../../mri/scan/warning.ts"
 import { apply } from "../../operator/core/apply.ts"
 import { fourier } from "../../operator/kinds/fourier.ts"
-import { allAxes } from "../../vector/shape.ts"
 import type { Vec } from "../../vector/vec.ts"
 import { load } from "../disk.ts"
 import { isLarge, loadWindow, previewShape } from "../opened.ts"
@@ -23,9 +23,7 @@ const peakedness = ({ re, im }: Vec): number => {
 }
 
 const looksLikeKspace = (values: Vec): boolean => {
-  const axes = allAxes(values.shape)
-    .toSorted((a, b) => values.shape[b] - values.shape[a])
-    .slice(0, 2)
+  const axes = twoLongest(values.shape)
   return peakedness(values) > PEAKED * peakedness(apply(fourier(values.shape, { axes }), values))
 }
 
