@@ -31,11 +31,15 @@ export const isPng = (name: string): boolean => /\.png$/i.test(name)
 const repeatAxisOf = ({ roles, options: { repeatAxis } }: Pick<Origin, "roles" | "options">): number | undefined =>
   repeatAxis === undefined ? undefined : (repeatAxis + roles.length) % roles.length
 
+/** The axes of k-space that the image has too. */
+export const keptAxes = (roles: ReadonlyArray<Role>, options: ReconstructOptions): ReadonlyArray<number> =>
+  [...roles.keys()].filter(
+    (axis) => roles[axis] !== "coil" && roles[axis] !== "parts" && axis !== repeatAxisOf({ roles, options }),
+  )
+
 /** The image's axes of space are "kspace". */
 export const imageRoles = (x: Vec, { roles, options }: Origin): ReadonlyArray<Role> => {
-  const kept = roles.filter(
-    (role, axis) => role !== "coil" && role !== "parts" && axis !== repeatAxisOf({ roles, options }),
-  )
+  const kept = keptAxes(roles, options).map((axis) => roles[axis])
   const others = kept.filter((role) => !isSampled(role))
   return options.trajectory ? x.shape.map((_, axis) => others[axis] ?? "kspace") : kept
 }

@@ -1,5 +1,6 @@
 /** A large scan of many slices, a few at a time, so that memory follows the part and not the file. */
 import * as Effect from "effect/Effect"
+import { keptAxes } from "../../io/image-files.ts"
 import { type CheckedReconstruction, reconstructOn, type ReconstructOptions } from "../../mri/recon/reconstruct.ts"
 import { together } from "../../mri/recon/slabs.ts"
 import type { Course } from "../../mri/scan/course.ts"
@@ -32,17 +33,8 @@ export const boundsOf = ({ count }: Parts, length: number, part: number): Readon
   [part, part + 1].map((k) => Math.floor((k * length) / count))
 
 /** The axis of the parts among those of the image. */
-export const placeOf = (
-  { axis }: Parts,
-  roles: ReadonlyArray<Role>,
-  { repeatAxis = NaN }: ReconstructOptions,
-): number =>
-  [...roles.keys()]
-    .filter(
-      (each) =>
-        roles[each] !== "coil" && roles[each] !== "parts" && each !== (repeatAxis + roles.length) % roles.length,
-    )
-    .indexOf(axis)
+export const placeOf = ({ axis }: Parts, roles: ReadonlyArray<Role>, options: ReconstructOptions): number =>
+  keptAxes(roles, options).indexOf(axis)
 
 export const optionsFor = (
   options: ReconstructOptions,
