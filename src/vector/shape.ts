@@ -10,6 +10,12 @@ export const sameShape = (a: Shape, b: Shape): boolean => a.length === b.length 
 
 export const showShape = (shape: Shape): string => `[${shape.join(", ")}]`
 
+export const countTo = (count: number): Array<number> => {
+  const numbers: Array<number> = []
+  for (let k = 0; k < count; k++) numbers.push(k)
+  return numbers
+}
+
 export const allAxes = (shape: Shape): ReadonlyArray<number> => shape.map((_, axis) => axis)
 
 export const stridesOf = (shape: Shape): Array<number> => shape.map((_, axis) => sizeOf(shape.slice(axis + 1)))

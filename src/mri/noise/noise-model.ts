@@ -1,9 +1,8 @@
 /** The level of a scan's noise, its color along the readout, and how it differs between coils and slices. */
 import { each, type Work } from "../../runtime/machine/work.ts"
-import { countTo } from "../../runtime/matrix/qr.ts"
 import { multiply, reciprocal } from "../../vector/arithmetic.ts"
 import { concatenate, range } from "../../vector/axes.ts"
-import { axisView } from "../../vector/shape.ts"
+import { axisView, countTo } from "../../vector/shape.ts"
 import { mean, median, quantile } from "../../vector/statistics.ts"
 import { reshape, Vec } from "../../vector/vec.ts"
 import { powersOf } from "../scan/cells.ts"

@@ -1,8 +1,7 @@
 /** Coils and slices whose noise is far from that of the others. */
 import type { Work } from "../../runtime/machine/work.ts"
-import { countTo } from "../../runtime/matrix/qr.ts"
 import { range } from "../../vector/axes.ts"
-import { allAxes, type Shape, sizeOf, stridesOf } from "../../vector/shape.ts"
+import { allAxes, countTo, type Shape, sizeOf, stridesOf } from "../../vector/shape.ts"
 import { mean, median } from "../../vector/statistics.ts"
 import { Vec } from "../../vector/vec.ts"
 import { powersOf } from "../scan/cells.ts"

@@ -1,10 +1,9 @@
 /** Which data the coil maps are estimated from, and which images share them. */
 import { powerOverCoils } from "../../operator/kinds/coils.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { countTo } from "../../runtime/matrix/qr.ts"
 import { add, multiply, norm, reciprocal } from "../../vector/arithmetic.ts"
 import { alongAxis, range } from "../../vector/axes.ts"
-import { allAxes, sizeOf } from "../../vector/shape.ts"
+import { allAxes, countTo, sizeOf } from "../../vector/shape.ts"
 import { Vec } from "../../vector/vec.ts"
 import { largestRegion, wide } from "../coils/calibration-region.ts"
 import { commonReference, CROP, type MapSets, mapSetsOf } from "../coils/maps.ts"

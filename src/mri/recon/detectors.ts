@@ -1,9 +1,8 @@
 /** The detectors of interference that come with a scan, in its layout. */
 import { concatenate, range, slice, stack } from "../../vector/axes.ts"
-import { countTo } from "../../runtime/matrix/qr.ts"
 import * as check from "../../vector/check.ts"
 import { ShapeError } from "../../vector/errors.ts"
-import { sameShape, type Shape, showShape } from "../../vector/shape.ts"
+import { countTo, sameShape, type Shape, showShape } from "../../vector/shape.ts"
 import { checkFinite, checkVec, reshape, type Vec } from "../../vector/vec.ts"
 import { coilAxisOf, type ScanOptions } from "../scan/scan.ts"
 import { asCentered, type StorageOptions } from "../scan/storage.ts"

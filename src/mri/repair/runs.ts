@@ -1,6 +1,6 @@
 /** Cuts the lines of a scan into runs with one coupling each, and fits each run's filters. */
 import type { Work } from "../../runtime/machine/work.ts"
-import { countTo } from "../../runtime/matrix/qr.ts"
+import { countTo } from "../../vector/shape.ts"
 import { median } from "../../vector/statistics.ts"
 import {
   type Channels,

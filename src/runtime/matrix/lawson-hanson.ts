@@ -1,7 +1,8 @@
 /** Non-negative least squares by the active sets of Lawson and Hanson, on a QR factorization that is updated. */
 import { openPlan, using } from "../machine/plan.ts"
 import type { Work } from "../machine/work.ts"
-import { countTo, type Fill } from "./qr.ts"
+import type { Fill } from "./qr.ts"
+import { countTo } from "../../vector/shape.ts"
 
 /** A column with less than this share of its squared norm left depends on those taken. */
 const DEPENDENT = 1e-29

@@ -1,4 +1,5 @@
 /** Householder QR with row and column pivoting, which is accurate row by row however unlike their sizes are. */
+import { countTo } from "../../vector/shape.ts"
 import { openPlan, using } from "../machine/plan.ts"
 import { inSlices, type Work } from "../machine/work.ts"
 
@@ -58,12 +59,6 @@ export class QR {
     s[k] -= sum
     for (let i = k + 1, at = i * width + k; i < s.length; i++, at += width) s[i] -= sum * table[at]
   }
-}
-
-export const countTo = (count: number): Array<number> => {
-  const numbers: Array<number> = []
-  for (let k = 0; k < count; k++) numbers.push(k)
-  return numbers
 }
 
 export const factorQR = (rows: number, columns: number, fill: Fill): Work<QR> =>

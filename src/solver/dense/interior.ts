@@ -1,6 +1,6 @@
 /** Sets any form up for the interior-point method, and picks the best of what that finds. */
 import type { Work } from "../../runtime/machine/work.ts"
-import { countTo } from "../../runtime/matrix/qr.ts"
+import { countTo } from "../../vector/shape.ts"
 import { moved, pointAt, residuals, type Row, rowOf } from "./compensated.ts"
 import { clamped, type Form } from "./form.ts"
 import type { Outcome } from "./least-squares.ts"

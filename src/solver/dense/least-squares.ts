@@ -1,7 +1,7 @@
 /** Sums of squares alone, with or without signs. */
 import type { Work } from "../../runtime/machine/work.ts"
 import { lawsonHanson } from "../../runtime/matrix/lawson-hanson.ts"
-import { countTo } from "../../runtime/matrix/qr.ts"
+import { countTo } from "../../vector/shape.ts"
 import { combination, moved, pointAt, residuals } from "./compensated.ts"
 import type { Form } from "./form.ts"
 import { boundOf, gradientOf, newtonAt, type System, valueOf } from "./newton.ts"

@@ -6,7 +6,7 @@ import { columnsOf, type Operator, rowsOf } from "../../operator/core/operator.t
 import { simplify, structureOf } from "../../operator/core/simplify.ts"
 import { openPlan, using } from "../../runtime/machine/plan.ts"
 import { inSlices, type Work } from "../../runtime/machine/work.ts"
-import { countTo } from "../../runtime/matrix/qr.ts"
+import { countTo } from "../../vector/shape.ts"
 import { allocate, firstNonFinite, Vec } from "../../vector/vec.ts"
 import { overflow } from "../problem/errors.ts"
 import { type Row, rowOf } from "./compensated.ts"

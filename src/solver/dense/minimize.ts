@@ -1,7 +1,6 @@
 /** The minimizer of a small convex problem, with a proof of how good it is. */
 import type { Work } from "../../runtime/machine/work.ts"
-import { countTo } from "../../runtime/matrix/qr.ts"
-import { sizeOf } from "../../vector/shape.ts"
+import { countTo, sizeOf } from "../../vector/shape.ts"
 import { allocate, Vec } from "../../vector/vec.ts"
 import { noExactSolution } from "../problem/errors.ts"
 import type { Problem } from "../problem/problem.ts"

@@ -1,6 +1,7 @@
 /** The natural units of the unknowns, and which of them the rows determine. */
 import type { Work } from "../../runtime/machine/work.ts"
-import { countTo, factorQR } from "../../runtime/matrix/qr.ts"
+import { factorQR } from "../../runtime/matrix/qr.ts"
+import { countTo } from "../../vector/shape.ts"
 import type { Row } from "./compensated.ts"
 
 const SWEEPS = 4
