@@ -13,8 +13,6 @@ import type { digestOfFile } from "./digest.ts"
 import { failed, type Job, type Result } from "./job.ts"
 import { objectionIn, recordText, settledResult, tellTheSame } from "./record.ts"
 
-export { draftsOf } from "./claim.ts"
-
 /** Removes what a killed process left. Where that fails, writing fails too, with the better message. */
 export const removeDrafts = (roots: Roots, output: string): Effect.Effect<void> =>
   confine(roots, dirname(output)).pipe(Effect.andThen(tidy(output)), Effect.ignore)
