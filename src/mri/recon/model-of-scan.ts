@@ -3,7 +3,7 @@ import { applyingToEach } from "../../operator/core/apply.ts"
 import { powerOverCoils } from "../../operator/kinds/coils.ts"
 import * as Op from "../../operator/index.ts"
 import type { Work } from "../../runtime/machine/work.ts"
-import { broadcast, broadcasts, multiply } from "../../vector/arithmetic.ts"
+import { broadcast, broadcasts } from "../../vector/arithmetic.ts"
 import * as check from "../../vector/check.ts"
 import { InputError, ShapeError } from "../../vector/errors.ts"
 import { allAxes, type Shape, showShape } from "../../vector/shape.ts"
@@ -43,8 +43,9 @@ export function* plainImage({ data, axes }: Scan, maps: Vec | undefined): Work<V
   if (!maps) return reshape(images, data.shape.slice(1))
   const all = broadcast(maps, data.shape)
   // Maps that were given need not have the norm 1.
-  const gains = powerOverCoils(all).map((power) => power && 1 / power)
-  return multiply(dotOverCoils(all, images), new Vec(data.shape.slice(1), gains))
+  const [power, { shape, re, im }] = [powerOverCoils(all), dotOverCoils(all, images)]
+  const scaled = (sum: number, pixel: number): number => power[pixel] && sum / power[pixel]
+  return new Vec(shape, re.map(scaled), im!.map(scaled))
 }
 
 /** [coils, …], on the grid of the scan. */
