@@ -1,7 +1,7 @@
 import assert from "node:assert"
 import { inspect, isDeepStrictEqual } from "node:util"
 import { Equal } from "effect"
-import { InputError, Vec } from "schur"
+import { InputError, Op, Vec } from "schur"
 import { expect, test } from "vitest"
 import { overwriteReachable } from "../support/reachable.ts"
 
@@ -90,6 +90,7 @@ test.each([
   [{ _tag: "ShapeError", expected: [2, 2], found: [2] }, () => Vec.dot(v, z)],
   [{ _tag: "InputError", argument: "Vec.slice: the index", found: 5 }, () => Vec.slice(v, 0, 5)],
   [{ _tag: "InputError", found: [1, 2] }, () => Vec.norm([1, 2])],
+  [{ _tag: "InputError", found: 42 }, () => Op.adjoint(42)],
   [{ _tag: "MemoryError", bytes: 2 ** 43 }, () => Vec.zeros([2 ** 20, 2 ** 20])],
 ])("an error carries %j", (fields, act) => {
   expect(act).toThrow(expect.objectContaining(fields))

@@ -177,7 +177,9 @@ export const columnsOf = (A: Operator): number => sizeOf(A.domain)
 export const rowsOf = (A: Operator): number => sizeOf(A.codomain)
 
 export const checkOperator = (name: string, A: Operator): Operator =>
-  A instanceof Operator ? A : check.reject(name, "an operator made with Op", (A as { _tag?: string })?._tag ?? typeof A)
+  A instanceof Operator
+    ? A
+    : check.reject(name, "an operator made with Op", A, (A as { _tag?: string })?._tag ?? typeof A)
 
 export const checkOperands = (owner: string, parts: ReadonlyArray<Operator>): ReadonlyArray<Operator> => {
   check.integer(`${owner}: the number of operators`, parts.length, 1)
