@@ -255,4 +255,6 @@ test("importing schur and asking for help load nothing of the viewer", () => {
     loaded.includes("node:http"),
     own.filter((url) => /niivue|text\/event-stream/i.test(readFileSync(new URL(url), "utf8"))),
   ]).toEqual([false, []])
+  // One value imported by the flags brings in the command's whole copy of the library.
+  expect(own.filter((url) => url.includes("/dist/cli/core-"))).toEqual([])
 })
