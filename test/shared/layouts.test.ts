@@ -95,6 +95,17 @@ test("the spiral scan needs only its unit, and is refused without it", async () 
   expect(Math.min(...ring)).toBeGreaterThan(Math.max(...ring) / 20)
 })
 
+// Its clearest coil peaks in the middle of the readout, where the strongest coil is quiet.
+test("no coil of the spiral scan passes for a dead one or a detector", async () => {
+  const { summary } = await reconstructed(
+    data("spiral-20-coil/kspace.mat"),
+    ...["--trajectory", data("spiral-20-coil/trajectory.npy"), "--trajectory-unit", "per-meter", "--fov-mm", "384"],
+    ...["--penalty", "haar", "--iterations", "2"],
+  )
+  const codes = [...summary.warnings, ...summary.corrections].map(({ code }) => code)
+  expect(codes.filter((code) => code === "detector-coil" || code === "dead-coils")).toEqual([])
+})
+
 test.each([4, 1])("fastMRI's layout with %d coils gives cropped slices, with no flags", async (coils) => {
   const slices = [1, 2, 3].map((gain) =>
     tabulate([96, 48], (i, j) => (Math.hypot(i - 48, j - 24) < 22 - 3 * gain ? gain : 0)),

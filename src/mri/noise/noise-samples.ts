@@ -12,6 +12,7 @@ import { mean, quantile } from "../../vector/statistics.ts"
 import { reshape, Vec } from "../../vector/vec.ts"
 import { echoOffset } from "../scan/echo.ts"
 import type { Scan } from "../scan/scan.ts"
+import { radiiOf } from "../scan/trajectory.ts"
 
 /** Shorter axes hold too few frequencies to tell detail from bulk. */
 export const LEAST_LENGTH = 16
@@ -64,12 +65,8 @@ const TAPS = [1, -4, 6, -4, 1].map((tap) => tap / Math.sqrt(70))
  */
 export const outerSamples = (scan: Scan): ReadonlyArray<Vec> => {
   const { shape, axes } = scan
-  const { shape: layout, re: k } = scan.trajectory!
-  const rank = layout.at(-1)!
-  const radii = new Float64Array(k.length / rank).map((_, point) =>
-    Math.hypot(...k.subarray(point * rank, (point + 1) * rank)),
-  )
-  const [points, measured] = [broadcastOffsets(layout.slice(0, -1), shape), broadcast(scan.mask, shape).re]
+  const { shape: layout, re: radii } = radiiOf(scan.trajectory!)
+  const [points, measured] = [broadcastOffsets(layout, shape), broadcast(scan.mask, shape).re]
   const least = quantile(radii, 0.8)
   const outer = points.map((_, at) => at).filter((at) => measured[at] && radii[points[at]] >= least)
   const data = multiply(scan.data, rootAverages(scan))

@@ -1,12 +1,13 @@
 /** Channels that hold no signal: dead coils, and detectors of interference that were stored as coils. */
-import { dot, multiply, norm } from "../../vector/arithmetic.ts"
+import { add, broadcast, dot, multiply, norm } from "../../vector/arithmetic.ts"
 import { alongAxis } from "../../vector/axes.ts"
 import { sizeOf } from "../../vector/shape.ts"
-import { quantile } from "../../vector/statistics.ts"
+import { mean, median, quantile } from "../../vector/statistics.ts"
 import { allocate, Vec } from "../../vector/vec.ts"
 import { localMeans, powersOf } from "../scan/cells.ts"
 import type { Ledger } from "../scan/correction.ts"
 import type { Scan } from "../scan/scan.ts"
+import { radiiOf } from "../scan/trajectory.ts"
 import { type Warning, warnIf } from "../scan/warning.ts"
 
 /** The strongest samples of a scan's best channel, which are its echo. */
@@ -44,6 +45,25 @@ const evenedPower = (channels: ReadonlyArray<Vec>): Float64Array => {
   return power
 }
 
+/** Grows with each sample's distance from the center of k-space. */
+const distancesOf = ({ shape, axes, trajectory }: Scan): Float64Array => {
+  const along = (axis: number): Vec =>
+    alongAxis(
+      allocate(shape[axis]).map((_, k) => (k / shape[axis] - 0.5) ** 2),
+      axis,
+      shape.length,
+    )
+  return broadcast(trajectory ? radiiOf(trajectory) : axes.map(along).reduce(add), shape).re
+}
+
+/** Whether a channel is louder in the inner half of the measured samples than in the outer half, as noise is not. */
+const fadesOutward = (channel: Vec, distances: Float64Array, reference: Float64Array): boolean => {
+  const [middle, powers] = [median(distances.filter((_, at) => reference[at] > 0)), powersOf(channel)]
+  const levelIn = (inner: boolean): number =>
+    mean(powers.filter((_, at) => reference[at] > 0 && distances[at] < middle === inner))
+  return levelIn(true) > CONTRAST.none * levelIn(false)
+}
+
 export const holdsSignal = (contrast: number): boolean => contrast > CONTRAST.signal
 
 const showCoils = (coils: ReadonlyArray<number>): string => `${coils.length > 1 ? "Coils" : "Coil"} ${coils.join(", ")}`
@@ -55,7 +75,8 @@ export interface IdleCoils {
 }
 
 /** `numbers` has the number by which the user knows each coil. */
-export const idleCoils = ({ data, shape, axes }: Scan, numbers: ReadonlyArray<number>, ledger: Ledger): IdleCoils => {
+export const idleCoils = (scan: Scan, numbers: ReadonlyArray<number>, ledger: Ledger): IdleCoils => {
+  const { data, shape, axes } = scan
   const [count] = data.shape
   if (count === 1 || sizeOf(shape) < 8 * ECHO_SAMPLES) return { live: undefined, warnings: [] }
   const planeOf = (values: Float64Array, coil: number): Float64Array =>
@@ -71,7 +92,10 @@ export const idleCoils = ({ data, shape, axes }: Scan, numbers: ReadonlyArray<nu
   const best = rough.indexOf(Math.max(...rough))
   const contrasts = echoContrasts(data, localMeans(powersOf(coils[best]), shape, axes, 1))
   const all = [...coils.keys()]
-  const idle = all.filter((coil) => contrasts[coil] < CONTRAST.none)
+  // Under a steep phase each coil has its signal elsewhere in k-space, so missing that echo is not enough.
+  const idle = all.filter(
+    (coil) => contrasts[coil] < CONTRAST.none && !fadesOutward(coils[coil], distancesOf(scan), reference),
+  )
   if (idle.length === 0) return { live: undefined, warnings: [] }
 
   const limit = quantile(reference, 0.8)

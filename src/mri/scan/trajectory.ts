@@ -29,6 +29,15 @@ export const coordinatesOf = (trajectory: Vec): Vec => {
   return transpose(stack([new Vec(shape, re), new Vec(shape, im)]), [...allAxes(shape).map((axis) => axis + 1), 0])
 }
 
+/** The distance of each sample from the center of k-space. */
+export const radiiOf = ({ shape, re }: Vec): Vec => {
+  const rank = shape.at(-1)!
+  const radii = new Float64Array(re.length / rank).map((_, at) =>
+    Math.hypot(...re.subarray(at * rank, (at + 1) * rank)),
+  )
+  return new Vec(shape.slice(0, -1), radii)
+}
+
 /** The largest size of each coordinate. */
 export const reachOf = ({ shape, re }: Vec): ReadonlyArray<number> =>
   Array.from({ length: shape.at(-1)! }, (_, axis) => {

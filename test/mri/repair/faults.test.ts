@@ -74,6 +74,20 @@ test.each([0, 0.02])("a coil that has only noise of %d is left out, also of give
   expect([made, errorOf(x, truth) < 0.05]).toEqual([["dead-coils"], true])
 })
 
+test("a coil whose signal lies elsewhere in k-space, and is spread out, is kept", async () => {
+  const maps = tabulate([8, ...shape], (coil, i, j) => polar(1, coil === 1 ? 1.2 * i + (j - 24) ** 2 / 12 : coil))
+  const { made, codes } = await solved(noisy(throughCoils(F, maps, truth)), { coilAxis: 0, maps })
+  expect([made.includes("dead-coils"), codes.includes("detector-coil")]).toEqual([false, false])
+})
+
+test("off the grid too, a coil of noise alone is left out", async () => {
+  const trajectory = radial(48, 96)
+  const clean = throughCoils(Op.nufft(shape, { trajectory }), coilMaps(4, shape), truth)
+  const kspace = noisy(Vec.multiply(clean, along([1, 0, 1, 1])))
+  const { corrections } = await solved(kspace, { coilAxis: 0, trajectory, imageShape: shape, maxIterations: 2 })
+  expect(corrections.find(({ code }) => code === "dead-coils").message).toMatch(/^Coil 1:/)
+})
+
 test.each([0.01, 10])("a noise scan that is %d times the scan's noise is overruled, with a warning", async (factor) => {
   const [kspace, noiseScan] = [noisy(single, 0.1), whiteNoise([512], 0.1 * factor, 2)]
   const found = await solved(kspace, { noiseScan })
