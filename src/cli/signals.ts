@@ -2,7 +2,7 @@ import { constants } from "node:os"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const
+export const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const
 /** A signal may come twice at once: to the whole group, and passed on by a parent. */
 const ECHO_MS = 300
 

@@ -166,6 +166,19 @@ test.each([
   expect(jobs[0].message).toMatch(message)
 })
 
+test.runIf(process.platform === "linux")(
+  "Ctrl-C that meets a job's process as it starts does not fail the job",
+  async () => {
+    const { batch, at } = setUp({
+      "k.npy": scan(2),
+      "fault.cjs": `const [fs, mark] = [require("node:fs"), __dirname + "/met"]
+      if (process.send && !fs.existsSync(mark)) fs.writeFileSync(mark, ""), process.kill(process.pid, "SIGINT")`,
+    })
+    vi.stubEnv("NODE_OPTIONS", `${FROM_SOURCE} --require "${at("fault.cjs")}"`)
+    expect([(await batch("k.npy")).statuses, existsSync(at("met"))]).toEqual(["done", true])
+  },
+)
+
 test.runIf(process.platform === "linux")("a pipe fails, instead of blocking the batch", async () => {
   const { batch, at } = setUp({})
   execFileSync("mkfifo", [at("pipe.json")])

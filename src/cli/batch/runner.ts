@@ -2,6 +2,7 @@
 import * as Effect from "effect/Effect"
 import * as ManagedRuntime from "effect/ManagedRuntime"
 import { threadsLayer } from "../execute.ts"
+import { SIGNALS } from "../signals.ts"
 import { failed, type Result } from "./job.ts"
 import { performJob } from "./perform.ts"
 import type { Order } from "./runners.ts"
@@ -9,7 +10,7 @@ import type { Order } from "./runners.ts"
 const runtime = ManagedRuntime.make(threadsLayer(Number(process.argv[2])))
 
 // Ctrl-C reaches the whole process group, but the parent decides what becomes of a job.
-for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {})
+for (const signal of SIGNALS) process.on(signal, () => {})
 process.on("disconnect", () => process.exit())
 
 process.on("message", async ({ job, roots, requested }: Order) => {

@@ -4,6 +4,7 @@ import { availableParallelism } from "node:os"
 import { extname, join } from "node:path"
 import * as Effect from "effect/Effect"
 import type * as Scope from "effect/Scope"
+import { SIGNALS } from "../signals.ts"
 import type { Roots } from "./confinement.ts"
 import { QUEUE_VARIABLE, type WorkerFlags } from "./flags.ts"
 import { failed, type Job, type Result, resultOf } from "./job.ts"
@@ -54,10 +55,14 @@ const stop = ({ child, ended }: Runner): Effect.Effect<unknown> =>
     return ended
   })
 
-const ask = ({ child, ended }: Runner, order: Order): Promise<Result> =>
+/** Undefined if Ctrl-C or the like ended the process, which ignores them once it has started. That is no fault of the job. */
+const ask = ({ child, ended }: Runner, order: Order): Promise<Result | undefined> =>
   new Promise((resolve) => {
     child.once("message", (answer) => resolve(resultOf(answer)))
-    void ended.then((reason) => resolve(failed(`${order.job.input}: The job's process ${reason}.`)))
+    void ended.then((reason) => {
+      const stopped = SIGNALS.some((signal) => signal === child.signalCode)
+      resolve(stopped ? undefined : failed(`${order.job.input}: The job's process ${reason}.`))
+    })
     // If sending fails, the process is gone, and `ended` says why.
     if (child.connected) child.send(order, () => {})
   })
@@ -72,14 +77,15 @@ export const openRunners = Effect.fnUntraced(function* (
     const runner = idle.pop()
     return !runner ? start(threads) : runner.child.connected ? runner : take()
   }
-  return (job, requested) =>
+  const run: Run = (job, requested) =>
     Effect.acquireUseRelease(
       Effect.sync(take),
       (runner) => Effect.promise(() => ask(runner, { job, roots, requested })),
       // A process is not used again after a failure: a damaged file may have left a decoder in any state.
       (runner, exit) =>
-        exit._tag === "Success" && exit.value.status === "done"
+        exit._tag === "Success" && exit.value?.status === "done"
           ? Effect.sync(() => void idle.push(runner))
           : Effect.andThen(stop(runner), removeDrafts(roots, job.output)),
-    )
+    ).pipe(Effect.flatMap((result) => (result ? Effect.succeed(result) : run(job, requested))))
+  return run
 })
