@@ -2,7 +2,7 @@ import { availableParallelism } from "node:os"
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import { reserveAtMost } from "../runtime/machine/heap.ts"
-import { DEFAULT_LIMIT, layer } from "../runtime/machine/threads.ts"
+import { layer } from "../runtime/machine/threads.ts"
 import { kernelBytes } from "./address-space.ts"
 
 /** With less than this, a thread's own reservations may not fit, and V8 then ends the process. */
@@ -13,7 +13,7 @@ export const threadsLayer = (count: number | undefined): Layer.Layer<never, Erro
   const bytes = kernelBytes()
   reserveAtMost(bytes)
   const most = Math.max(1, Math.floor(bytes / BYTES_PER_THREAD))
-  return layer({ count: most < (count ?? Math.min(DEFAULT_LIMIT, availableParallelism())) ? most : count })
+  return layer({ count: most < (count ?? Math.min(8, availableParallelism())) ? most : count })
 }
 
 /** Runs a command, and gives the message of its failure, if any. A defect is a bug, and keeps its stack trace. */

@@ -17,7 +17,7 @@ export interface Options {
 }
 
 /** Kernels are short and bound by memory, so more threads than this seldom help. */
-export const DEFAULT_LIMIT = 8
+const DEFAULT_LIMIT = 8
 
 /** Node's modules are looked up, not imported, so that the library bundles for a browser as it is. */
 const host = (): { spawn: Spawn; cores: number } | undefined => {
