@@ -179,6 +179,13 @@ test.runIf(process.platform === "linux")(
   },
 )
 
+test("the next batch removes the draft of an index that a killed one left", async () => {
+  const { batch, at, put, list } = setUp({ "k.npy": scan(2) })
+  put(join(draftsOf("out/index.html"), "half"), "left by a killed process")
+  await batch("k.npy")
+  expect([list("out"), existsSync(at("out/index.html"))]).toEqual([withRecords(["k.npy"]), true])
+})
+
 test.runIf(process.platform === "linux")("a pipe fails, instead of blocking the batch", async () => {
   const { batch, at } = setUp({})
   execFileSync("mkfifo", [at("pipe.json")])

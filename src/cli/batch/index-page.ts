@@ -1,5 +1,5 @@
 /** The page that lists a batch's outputs, with thumbnails and warnings. */
-import { existsSync } from "node:fs"
+import { existsSync, renameSync, writeFileSync } from "node:fs"
 import { basename, join, relative, resolve, sep } from "node:path"
 import * as Effect from "effect/Effect"
 import type { Window } from "../../io/format.ts"
@@ -10,10 +10,11 @@ import { shapeOf } from "../../io/window.ts"
 import { strided } from "../../vector/arithmetic.ts"
 import { type Shape, stridesOf } from "../../vector/shape.ts"
 import type { Vec } from "../../vector/vec.ts"
-import { load, readFile, save } from "../disk.ts"
+import { load, readFile } from "../disk.ts"
 import { documentOf, GENERATOR, listOf, pngAddress } from "../pages/document.ts"
 import { type Html, markup } from "../pages/html.ts"
 import { WHITE_PERCENTILE } from "../shades.ts"
+import { withClaim } from "./claim.ts"
 import { warningsOf } from "./job.ts"
 import { showSummary, type Summary } from "./summary.ts"
 
@@ -85,7 +86,11 @@ export const writeIndex = Effect.fnUntraced(
         ),
     )
     const body = markup`<p>${showSummary(summary)[0]}</p><div class="gallery">${cards}</div>`
-    return void (yield* save({ name, bytes: documentOf(basename(out), body) }))
+    // Under a claim, so that the next batch removes the draft of one that was killed.
+    return yield* withClaim(name, ({ draftOf }) => {
+      writeFileSync(draftOf(name), documentOf(basename(out), body), { flag: "wx", flush: true })
+      return void renameSync(draftOf(name), name)
+    })
   },
   Effect.catch(({ message }) => Effect.succeed(`There is no index. ${message}`)),
 )
